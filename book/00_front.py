@@ -28,7 +28,8 @@ seed = 0
 # %% tags=["headline", "hide-input"] mystnb={"code_prompt_show": "Show the code that makes the three estimates", "figure": {"caption": "Three estimates of the density of the same 10,000 points in a plane. A brighter colour means a higher density. The left one is the standard method. The other two try to copy it with a 32 × 32 matrix and the same simulated quantum circuit.", "name": "fig-front"}, "image": {"alt": "Three heat maps of a density with two crescents. The paper's method shows them over an uneven background. Ours looks the same as the kernel density estimate."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import LikelihoodQDEMDE, plots
+from qdemde_lib import LikelihoodQDEMDE
+from qdemde_lib.notebook import plots
 from qdemde_lib.paper import two_dimensions
 
 plots.use_book_style()

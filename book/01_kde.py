@@ -77,7 +77,7 @@ print("X:", X.shape, " grid:", grid.shape)
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the bumps", "figure": {"caption": "Eight points (ticks, of which two overlap), the bump on each (thin), and the sum of the bumps (thick). The sum is the estimate.", "name": "fig-kde-bumps"}, "image": {"alt": "Eight small Gaussian bumps add up to one curve that is highest where the points crowd together."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 few = MIXTURE_1D.sample(8, seed)
@@ -319,6 +319,10 @@ def kde(points, X, gamma):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -327,10 +331,6 @@ check(
     lambda: np.allclose(kde(cloud[:5], cloud, 0.7), KDE(0.7).fit(cloud).density(cloud[:5])),
     hint="sum the squares over the columns, average over the rows of X, and put D in the normaliser.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

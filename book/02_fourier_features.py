@@ -86,7 +86,7 @@ grid = np.linspace(-7, 7, 250)[:, None]
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the averages of cosines", "figure": {"caption": "The average of $d$ cosines of random frequency (blue) approaches the Gaussian kernel (grey) as $d$ grows. The left panel also shows its four cosines (thin).", "name": "fig-fourier-sum"}, "image": {"alt": "With 4 cosines the average swings widely, with 32 it has a clear central peak, and with 1024 it lies on the Gaussian."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 cosines = np.cos(np.sqrt(2 * gamma) * grid * np.random.default_rng(seed).normal(size=1024))
@@ -557,6 +557,10 @@ def cos_and_sin(X, weights, gamma):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -565,10 +569,6 @@ check(
     lambda: np.isclose(np.dot(*cos_and_sin(X[:2], weights, 0.3)), wanted),
     hint="put the cosines beside the sines, and scale so that each row has unit length.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Which map is better?

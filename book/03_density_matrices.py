@@ -57,7 +57,7 @@ normaliser = np.sqrt(np.pi / gamma)
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "The estimate from a $d \\times d$ matrix (blue) against the KDE of all 1,000 points (grey). The thick curve is this chapter's seed, and the thin ones are the next four seeds. Look at the two ends, where there is no data.", "name": "fig-dm-convergence"}, "image": {"alt": "Three panels: with 8 features the estimates are wavy curves far above zero, with 32 they show two peaks and stay a little above zero, and with 512 they match the KDE."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 axes = plots.panels(3, height=2.4, sharey=True)
@@ -533,6 +533,10 @@ def merge(rho_a, n_a, rho_b, n_b):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -541,10 +545,6 @@ check(
     lambda: np.allclose(merge(first, 300, second, 700), rho),
     hint="each matrix is an average, so weight it by its number of rows.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

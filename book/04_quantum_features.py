@@ -107,7 +107,7 @@ normaliser = np.sqrt(np.pi / gamma)
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the terms of the overlap", "figure": {"caption": "The $d$ terms of the overlap (blue) and their average $s$ (orange), at three differences. Each term has turned through the angle $\\sqrt\\gamma\\, w_j \\Delta$.", "name": "fig-qf-terms"}, "image": {"alt": "Three unit circles with eight arrows each. At a small difference the arrows are bunched and their average is long. At larger differences they fan out round the circle, and the average is short."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import explorers, plots
+from qdemde_lib.notebook import explorers, plots
 
 plots.use_book_style()
 speeds = np.sqrt(gamma) * np.random.RandomState(seed).normal(size=n_components)
@@ -584,6 +584,10 @@ def moved(rho, weights, gamma, offset):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -592,10 +596,6 @@ check(
     lambda: np.allclose(moved(before, weights, 2, np.array([0.7])), after),
     hint="find the factor that each entry of a ket gains. The bra gains its conjugate.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

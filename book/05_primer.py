@@ -66,7 +66,7 @@ from qdemde_lib.notebook import claim
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the first circuit", "figure": {"caption": "A circuit. Each horizontal line, or wire, is one quantum bit (qubit), and time runs from left to right. The box H acts on qubit 0. The dot and the ⊕ together are one operation on both qubits, a CNOT. The two black boxes are measurements, which write their results to the two ordinary bits of the double line.", "name": "fig-primer-first"}, "image": {"alt": "Two horizontal wires, with an H box on the upper one, then a CNOT from the upper to the lower, and then a measurement on each."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 opening = QuantumCircuit(2, 2)
@@ -691,6 +691,10 @@ def reverse_bits(state):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -698,10 +702,6 @@ check(
     lambda: np.allclose(reverse_bits(psi), Statevector(psi).reverse_qargs().data),
     hint="reshape the vector so that each bit has an axis of its own, and reverse the axes.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

@@ -69,7 +69,7 @@ import matplotlib.pyplot as plt
 from qiskit import QuantumRegister
 from qiskit.circuit import Gate
 
-from qdemde_lib import explorers, plots
+from qdemde_lib.notebook import explorers, plots
 
 plots.use_book_style()
 outline = QuantumCircuit(
@@ -617,6 +617,10 @@ def matching_game(psi, rho, shots, rng):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -624,10 +628,6 @@ check(
     lambda: abs(matching_game(psi, model.rho_, 10**5, np.random.default_rng(0)) - p_zero) < 0.01,
     hint="one die has the squared moduli of V† psi, and the other the eigenvalues. Mind the conjugate.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

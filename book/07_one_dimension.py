@@ -46,7 +46,8 @@ from scipy.stats import norm, rankdata
 
 from qdemde_lib import QAFF, QDEMDE, QRFF
 from qdemde_lib.datasets import MIXTURE_1D
-from qdemde_lib.notebook import table, verdict_table
+from qdemde_lib.notebook import table
+from qdemde_lib.notebook.verdicts import verdict_table
 from qdemde_lib.paper import one_dimension
 from qdemde_lib.paper.scorecard import protocol_entries
 
@@ -109,7 +110,7 @@ print(f"One count is a density of {one_count:.6f}.")
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the two estimates", "figure": {"caption": "Our version of the two simulator panels of the paper's Figure 6, for one seed. Compare the solid curves with the grey area, above all on the far left, where there are no data.", "name": "fig-one-estimates"}, "image": {"alt": "Two panels compare estimates with the true two-peaked density. Both estimates have a false third peak on the left, and it is taller with QAFF."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 axes = plots.panels(2, height=3, sharey=True)
@@ -486,6 +487,10 @@ def inside(value, runs):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -497,10 +502,6 @@ check(
     ),
     hint="sort the runs. The k-th smallest has the index k - 1, and the k-th largest the index -k.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

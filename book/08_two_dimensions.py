@@ -41,7 +41,8 @@ import numpy as np
 
 from qdemde_lib import KDE, QAFF, QDEMDE, QRFF
 from qdemde_lib.metrics import density_metrics
-from qdemde_lib.notebook import table, verdict_table
+from qdemde_lib.notebook import table
+from qdemde_lib.notebook.verdicts import verdict_table
 from qdemde_lib.paper import two_dimensions
 from qdemde_lib.paper.scorecard import PROTOCOLS, entries_of
 
@@ -88,7 +89,7 @@ table(rows, ["Set", r"$\gamma$", "$x_1$", "$x_2$", "Area $A$"])
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that computes and draws the fifteen panels", "figure": {"caption": "Our version of the paper's Figure 7, for one seed, from PennyLane's simulator. Each row has one colour scale. Compare the backgrounds: the KDE is zero away from the data, and the estimates are not.", "name": "fig-two-estimates"}, "image": {"alt": "Five rows of three heat maps. The KDE shows a blob, two crescents, a wave, an arc and a star. The estimates beside it show the same shapes over a mottled background, which hides the arms of the arc and is almost as bright as the star."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 frequencies = two_dimensions.frequencies(seed)
@@ -427,6 +428,10 @@ def unbiased(density, d, gamma):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -435,10 +440,6 @@ check(
     lambda: np.allclose(unbiased(mean_estimate, d, tasks["Potential 1"].gamma), kde_estimate),
     hint="subtract the floor in units of density, then undo the factor 1 - 1/d.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

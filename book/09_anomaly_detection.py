@@ -49,7 +49,8 @@ from sklearn.ensemble import IsolationForest
 from qdemde_lib import KDE, QDEMDE, QRFF, AnomalyDetector
 from qdemde_lib.datasets import load_breast_cancer_outliers, load_cardio
 from qdemde_lib.metrics import detection_metrics
-from qdemde_lib.notebook import table, verdict_table
+from qdemde_lib.notebook import table
+from qdemde_lib.notebook.verdicts import verdict_table
 from qdemde_lib.paper import cardio
 from qdemde_lib.paper.scorecard import PROTOCOLS, entries_of, protocol_entries
 
@@ -65,8 +66,8 @@ from qdemde_lib.notebook import claim, quote
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the idea", "figure": {"caption": "The idea, after the paper's Figure 8. Each point is drawn at the height of its estimated density, and those under the threshold are flagged.", "name": "fig-anomaly-idea"}, "image": {"alt": "A two-peaked density with a horizontal threshold. Points in both tails fall under it and are marked with crosses. Those in the valley just clear it."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import explorers, plots
 from qdemde_lib.datasets import MIXTURE_1D
+from qdemde_lib.notebook import explorers, plots
 
 plots.use_book_style()
 line, points = np.linspace(-5, 7, 300)[:, None], MIXTURE_1D.sample(120, seed)
@@ -557,6 +558,10 @@ def false_alarms(scores, is_anomaly, recall):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -567,10 +572,6 @@ check(
     ),
     hint="sort the rows by score, and count the normal ones until enough anomalies are flagged.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

@@ -62,7 +62,7 @@ from qdemde_lib.notebook import claim, quote
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the ladder for eight features", "figure": {"caption": "The ladder for eight features, after the paper's Figure 9b. Seven angles and four CNOTs set the seven phases that matter.", "name": "fig-fc-ladder"}, "image": {"alt": "Three wires start with Hadamards. The first has one Rz rotation, the second has two with a CNOT between them, and the third has four with three CNOTs between them."}}
 from qiskit.circuit import Parameter
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 
 def symbols(count):
@@ -595,6 +595,10 @@ def controls(q):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -605,10 +609,6 @@ check(
     lambda: list(controls(5)) == its_controls,
     hint="write the position of the CNOT, counted from 1, in binary, and look at its trailing zeros.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

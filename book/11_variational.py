@@ -62,13 +62,14 @@ from dataclasses import replace
 
 import matplotlib.pyplot as plt
 
-from qdemde_lib import QRFF, plots
-from qdemde_lib.adam import Adam
+from qdemde_lib import QRFF
+from qdemde_lib._support.adam import Adam
 from qdemde_lib.circuits.parameter_shift import measured_kernel
 from qdemde_lib.estimators.variational import weights_from_theta
 from qdemde_lib.features.pairs import data_pairs
 from qdemde_lib.features.quantum import kernel_loss
-from qdemde_lib.notebook import claim, quote, verdict_table
+from qdemde_lib.notebook import claim, plots, quote
+from qdemde_lib.notebook.verdicts import verdict_table
 from qdemde_lib.paper import variational as protocol
 from qdemde_lib.paper.published import published
 from qdemde_lib.paper.scorecard import judge, protocol_entries
@@ -743,6 +744,10 @@ def curvature(f, a):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -750,10 +755,6 @@ check(
     lambda: np.isclose(curvature(lambda t: 0.5 + 0.3 * np.cos(t - 1), 0.2), -0.3 * np.cos(0.8)),
     hint="apply the shift rule to itself, and remember that a whole turn changes nothing.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

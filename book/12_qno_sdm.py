@@ -67,7 +67,7 @@ from qdemde_lib.notebook import claim
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the two circuits", "figure": {"caption": "Left: the two estimators on the same 1,000 points, with four features, each from its own circuit. Right: the CNOTs of each circuit against the number of training points, for 4 features (solid) and 16 (dashed).", "name": "fig-qno-result"}, "image": {"alt": "Left, the markers of QNO-DEMDE lie on the curve of Q-DEMDE. Right, on log axes, QNO's count climbs in a sawtooth while Q-DEMDE's levels off."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 left, right = plots.panels(2, height=2.9)
@@ -461,6 +461,10 @@ def by_sdm(psi, rho):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -471,10 +475,6 @@ check(
     ),
     hint="prepare rho, then undo the test state on the data qubits, as the last step of QNO-DMKDE does.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

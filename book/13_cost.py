@@ -47,9 +47,9 @@ from qiskit_aer import AerSimulator
 from scipy.stats import unitary_group
 
 from qdemde_lib import KDE, QDEMDE, QRFF, circuits
+from qdemde_lib._support.threads import single_threaded
 from qdemde_lib.datasets import MIXTURE_1D
 from qdemde_lib.notebook import table
-from qdemde_lib.threads import single_threaded
 
 X = MIXTURE_1D.sample(1024, seed)
 
@@ -243,7 +243,7 @@ claim(as_expected(whole_circuits), "Again the counts follow the paper")
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the counts", "figure": {"caption": "CNOTs in the built circuits. Both axes are logarithmic, so a power law is a straight line whose slope is its exponent. The middle curve levels off at $r = d/2$, because from there on the package synthesises a whole unitary, which is cheaper.", "name": "fig-cost-cnots"}, "image": {"alt": "Three log-log panels of nearly straight rising lines, against the number of features, the rank and the number of training points. The full-rank line is twice as steep as the others."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 dimensions = [4, 8, 16, *large]
@@ -441,6 +441,10 @@ def shots_needed(p, relative_error):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -457,10 +461,6 @@ check(
     ),
     hint="set the standard error equal to relative_error times p, solve for S, and round up.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

@@ -74,12 +74,13 @@ from tempfile import TemporaryDirectory
 import matplotlib.pyplot as plt
 from qiskit_ibm_runtime.fake_provider import FakeFez, FakeSantiagoV2
 
-from qdemde_lib import AFF, QRFF, plots
+from qdemde_lib import AFF, QRFF
 from qdemde_lib.backends.chain import Chain
 from qdemde_lib.density_matrices import Spectrum
 from qdemde_lib.hardware import Record
 from qdemde_lib.hardware.runner import Settings, run_on_device
-from qdemde_lib.notebook import claim, quote, verdict_table
+from qdemde_lib.notebook import claim, plots, quote
+from qdemde_lib.notebook.verdicts import verdict_table
 from qdemde_lib.paper import cardio
 from qdemde_lib.paper.one_dimension import subtract_minimum
 from qdemde_lib.paper.published import notebook_figures, published
@@ -980,6 +981,10 @@ def unconfuse(frequencies, errors):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
@@ -989,10 +994,6 @@ check(
     lambda: np.allclose(unconfuse(seen, misread), np.eye(8)[3]),
     hint="take the tensor product (np.kron) with the highest qubit first, then solve the linear system.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

@@ -46,8 +46,8 @@ import numpy as np
 from IPython.display import display
 from scipy.stats import spearmanr
 
-from qdemde_lib import plots
-from qdemde_lib.notebook import claim, quote, table, verdict_table
+from qdemde_lib.notebook import claim, plots, quote, table
+from qdemde_lib.notebook.verdicts import verdict_table
 from qdemde_lib.paper import replay, report
 from qdemde_lib.paper.claims import CLAIMS, findings
 from qdemde_lib.paper.export import exported_files

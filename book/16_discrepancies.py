@@ -33,13 +33,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 from scipy.optimize import differential_evolution
 
-from qdemde_lib import KDE, QAFF, QDEMDE, QRFF, plots
+from qdemde_lib import KDE, QAFF, QDEMDE, QRFF
 from qdemde_lib.datasets import MIXTURE_1D
 from qdemde_lib.density_matrices import density_matrix, expectation
 from qdemde_lib.features.phasors import phase_states
 from qdemde_lib.features.quantum import kernel_loss
 from qdemde_lib.metrics import density_metrics
-from qdemde_lib.notebook import claim, quote, table
+from qdemde_lib.notebook import claim, plots, quote, table
 from qdemde_lib.paper import cardio, one_dimension, two_dimensions
 from qdemde_lib.paper.adam import adam_weights, train_together
 from qdemde_lib.paper.published import published

@@ -28,12 +28,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 from scipy.optimize import brentq
 
-from qdemde_lib import QAFF, QRFF, circuits, datasets, plots
+from qdemde_lib import QAFF, QRFF, circuits, datasets
 from qdemde_lib.density_matrices import error_bound
 from qdemde_lib.features.pairs import gaussian_differences
 from qdemde_lib.features.quantum import kernel_loss
 from qdemde_lib.kernel import gaussian_kernel
-from qdemde_lib.notebook import claim, quote, table
+from qdemde_lib.notebook import claim, plots, quote, table
 from qdemde_lib.paper import two_dimensions
 from qdemde_lib.paper.adam import adam_weights
 from qdemde_lib.paper.claims import training_gain

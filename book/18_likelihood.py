@@ -81,10 +81,9 @@ import matplotlib.pyplot as plt
 from joblib import Parallel, delayed
 from matplotlib.colors import PowerNorm
 
-from qdemde_lib import plots
 from qdemde_lib.circuits import q_dmkde
 from qdemde_lib.metrics import mean_absolute_error
-from qdemde_lib.notebook import table
+from qdemde_lib.notebook import plots, table
 from qdemde_lib.paper.published import published
 
 plots.use_book_style()
@@ -820,6 +819,10 @@ def mean_probability(w, rho):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 small = LikelihoodQDEMDE(8, random_state=0, n_harmonics=0, max_iter=200)
 w, wanted = small.fit(X).features_.coefficients[:, 0], small.mean_expectation_
@@ -827,10 +830,6 @@ check(
     lambda: np.isclose(mean_probability(w, small.rho_), wanted),
     hint="each integral is np.sinc of a difference of two frequencies.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

@@ -52,9 +52,9 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from sklearn.datasets import make_moons
 
-from qdemde_lib import QDEMDE, QRFF, AnomalyDetector, plots
-from qdemde_lib.estimators.christoffel import Christoffel
-from qdemde_lib.notebook import check, claim, quote, table
+from qdemde_lib import QDEMDE, QRFF, AnomalyDetector
+from qdemde_lib.detection.christoffel import Christoffel
+from qdemde_lib.notebook import check, claim, plots, quote, table
 
 plots.use_book_style()
 moons = make_moons(600, noise=0.08, random_state=seed)[0]
@@ -192,7 +192,7 @@ print(f"{len(train)} training rows, of which {train_labels.sum()} are malignant"
 # applies steps 1 and 3 to any rows, and `core_` holds the numbers of the core's rows.
 
 # %%
-from qdemde_lib.estimators.christoffel import Christoffel
+from qdemde_lib.detection.christoffel import Christoffel
 
 model = Christoffel(epsilon=epsilon).fit(train)
 scale, core_rows = model.features_.scale_, model.features_.core_
@@ -487,7 +487,7 @@ from sklearn.metrics import average_precision_score
 from sklearn.preprocessing import StandardScaler
 from sklearn.tree import ExtraTreeRegressor
 
-from qdemde_lib.threads import single_threaded
+from qdemde_lib._support.threads import single_threaded
 
 CHOOSING = "annthyroid arrhythmia cardio ionosphere landsat letter pima satellite vowels wbc"
 REPORTING = "breastw fault hepatitis mammography pageblocks spambase stamps waveform wine yeast"
@@ -753,16 +753,16 @@ def inverted(rho, epsilon):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 fitted = Christoffel(8, epsilon=0.01).fit(train)
 check(
     lambda: np.allclose(inverted(fitted.rho_, 0.01), fitted.spectrum_.matrix()),
     hint="add epsilon to the diagonal only, invert, and make the trace 1.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

@@ -74,7 +74,7 @@ if path == "data/pump.csv":
 # %%
 import textwrap
 
-from qdemde_lib.reading import read_table
+from qdemde_lib.detection.reading import read_table
 
 options = {"allow_missing": True, "train": train} | reading
 data = read_table(file, label, **options)
@@ -117,7 +117,7 @@ quote(",d", own_rows=len(scores), own_flagged=flagged.sum())
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the scores", "figure": {"caption": "The score of each row in file order, and the spread of the scores, on a logarithmic scale. Rows under the dashed threshold are flagged.", "name": "fig-own-scores"}, "image": {"alt": "A scatter plot of score against row number beside a histogram of the scores. The flagged rows are crosses under a dashed line."}}
 import matplotlib.pyplot as plt
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 rows, heights = np.arange(1, len(scores) + 1), np.maximum(scores, 1e-5)  # 0 has no logarithm.

@@ -76,7 +76,8 @@ from sklearn.mixture import GaussianMixture
 from sklearn.neighbors import KernelDensity
 
 from qdemde_lib import KDE, QAFF, QDEMDE, QRFF, LikelihoodQDEMDE, circuits
-from qdemde_lib.adam import Adam
+from qdemde_lib._support.adam import Adam
+from qdemde_lib._support.threads import single_threaded
 from qdemde_lib.backends.emulator import Emulator
 from qdemde_lib.circuits.expectation import spectral_measurement
 from qdemde_lib.datasets import MIXTURE_1D
@@ -84,7 +85,6 @@ from qdemde_lib.features.pairs import gaussian_differences
 from qdemde_lib.features.quantum import kernel_loss
 from qdemde_lib.notebook import table
 from qdemde_lib.paper.two_dimensions import TASKS
-from qdemde_lib.threads import single_threaded
 
 
 def timed(work, repeats=3):
@@ -230,7 +230,7 @@ with single_threaded():
 import matplotlib.pyplot as plt
 from myst_nb import glue
 
-from qdemde_lib import plots
+from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 axes = plots.panels(2, 2, height=5.6, sharex=True, sharey=True)
@@ -580,11 +580,12 @@ table(
 # training. The figures are read from the constants that the checks use, each in the module beside it.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that lists the limits"}
-from qdemde_lib import checks
+from qdemde_lib._support import checks
 from qdemde_lib.backends import emulator, sampler
 from qdemde_lib.circuits import registers
-from qdemde_lib.estimators import likelihood, qdemde
+from qdemde_lib.estimators import qdemde
 from qdemde_lib.features import base as feature_base
+from qdemde_lib.likelihood import estimator as likelihood
 
 limits = [
     ("$d$ for `QDEMDE`", qdemde, qdemde.MAX_COMPONENTS),
@@ -668,16 +669,16 @@ def merged(first, second):
     # END SOLUTION
 
 
+# %% [markdown] tags=["solution"]
+# :::{solution-end}
+# :::
+
 # %% tags=["check"]
 parts = [QDEMDE(features).fit(rows) for rows in (X[:100], X[100:])]
 check(
     lambda: np.allclose(merged(*parts), model.rho_),
     hint="each rho_ is a mean over n_samples_seen_ rows, and the two counts differ.",
 )
-
-# %% [markdown] tags=["solution"]
-# :::{solution-end}
-# :::
 
 # %% [markdown]
 # :::{exercise} Make it fail

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import ComplexArray, FloatArray
-from .checks import check_count, check_positive
+from ._support.arrays import ComplexArray, FloatArray
+from ._support.checks import check_count, check_positive
 from .kernel import log_normaliser
 
 # Wide enough for entries typed to four decimals, narrow enough to catch a mistake.

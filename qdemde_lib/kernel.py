@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import FloatArray
+from ._support.arrays import FloatArray
 
 
 def gaussian_kernel(differences: ArrayLike, gamma: float) -> FloatArray:

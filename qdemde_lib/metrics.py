@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .arrays import FloatArray
+from ._support.arrays import FloatArray
 
 
 def _paired(reference: ArrayLike, estimate: ArrayLike) -> tuple[FloatArray, FloatArray]:

@@ -13,7 +13,7 @@ SCRIPT = """
 import sys, qdemde_lib
 from qdemde_lib.cli import main
 from qdemde_lib.datasets.labelled import registry
-from qdemde_lib.reading.sample import sample_csv
+from qdemde_lib.datasets.pump import sample_csv
 assert len(sample_csv().splitlines()) == 301
 assert qdemde_lib.__file__.startswith(sys.argv[1]) and "cardio" in registry()
 sys.exit(main(["reproduce", "--table", "V", "--seeds", "2", "--jobs", "1", "--json"]))

@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from qdemde_lib.reading import read_table
+from qdemde_lib.detection.reading import read_table
 
 N_ROWS, N_COLUMNS, REPEATS = 10**6, 10, 3
 

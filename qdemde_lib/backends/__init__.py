@@ -7,8 +7,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..arrays import FloatArray
-from ..checks import check_choice, check_count
+from .._support.arrays import FloatArray
+from .._support.checks import check_choice, check_count
 from ..density_matrices import Spectrum
 from .choice import resolve
 from .simulators import AMPLITUDES, SIMULATORS, InBlocks, Simulated, check_size

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ..checks import MAX_INTEGER, check_count
+from .._support.checks import MAX_INTEGER, check_count
 from .simulators import SIMULATORS
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import linregress
 
-from ..arrays import ComplexArray, FloatArray, IntArray
+from .._support.arrays import ComplexArray, FloatArray, IntArray
 from ..density_matrices import Spectrum
 
 N_PROBES = 16

@@ -18,7 +18,7 @@ from qiskit.transpiler import Target
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise.device import basic_device_gate_errors
 
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 from .compiling import measured_qubits
 from .sampler import Sampled
 

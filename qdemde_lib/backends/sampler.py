@@ -14,7 +14,7 @@ from qiskit_ibm_runtime import IBMBackend, SamplerV2
 from qiskit_ibm_runtime.fake_provider.fake_backend import FakeBackendV2
 from qiskit_ibm_runtime.utils.validations import validate_isa_circuits
 
-from ..arrays import FloatArray, IntArray
+from .._support.arrays import FloatArray, IntArray
 from ..circuits.ensemble import purification
 from ..circuits.expectation import spectral_measurement
 from ..circuits.ladder import angles_from_amplitudes, angles_from_phases, angles_from_state

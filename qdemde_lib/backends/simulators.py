@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import ComplexArray, FloatArray, row_blocks
+from .._support.arrays import ComplexArray, FloatArray, row_blocks
 from ..density_matrices import Spectrum
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from qiskit import QuantumCircuit, QuantumRegister
 
-from ..arrays import ComplexArray
+from .._support.arrays import ComplexArray
 from ..density_matrices import unit_state
 from .ladder import angles_from_amplitudes, angles_from_phases, angles_from_state
 from .preparation import differs_only_in_phases, prepare_state, real_state, rotation_ladder

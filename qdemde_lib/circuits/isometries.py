@@ -11,7 +11,7 @@ from qiskit.synthesis import qs_decomposition
 from scipy.linalg import null_space, polar
 from scipy.stats import unitary_group
 
-from ..arrays import ComplexArray
+from .._support.arrays import ComplexArray
 from ..density_matrices import INPUT_TOLERANCE
 from .registers import MAX_ISOMETRY_QUBITS, check_dimension, data_qubits, padded, qubits_for
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import FloatArray, IntArray
+from .._support.arrays import FloatArray, IntArray
 from .registers import MAX_STATE_QUBITS, check_dimension, qubits_for
 
 

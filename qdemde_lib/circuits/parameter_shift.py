@@ -4,7 +4,7 @@ import numpy as np
 import pennylane as qml
 from sklearn.utils import check_random_state
 
-from ..arrays import FloatArray, Seed, row_blocks
+from .._support.arrays import FloatArray, Seed, row_blocks
 from ..kernel import gaussian_kernel
 from .ladder import register_size
 from .pennylane_gates import kernel_estimation, register

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from qiskit import QuantumCircuit
 
-from ..checks import check_choice
+from .._support.checks import check_choice
 from ..density_matrices import unit_state
 from .ladder import angles_from_amplitudes, angles_from_phases, angles_from_state, ladder
 from .registers import data_qubits, padded

@@ -4,7 +4,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from scipy.linalg import null_space
 
-from ..arrays import ComplexArray
+from .._support.arrays import ComplexArray
 from ..density_matrices import Spectrum
 from .isometries import isometry
 from .registers import data_qubits, padded

@@ -88,7 +88,7 @@ def run(arguments: argparse.Namespace) -> None:
     """Read, score and write. Nothing is written until the scoring is done."""
     import numpy as np
 
-    from ..reading import read_table
+    from ..detection.reading import read_table
 
     if arguments.output:
         _check_output(arguments.output, arguments.file, arguments.train)
@@ -98,7 +98,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     print(table.summary(), *table.notes, sep="\n", file=sys.stderr)
 
-    from ..estimators import AnomalyDetector
+    from ..detection import AnomalyDetector
     from ..metrics import detection_metrics
 
     detector = AnomalyDetector(

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.io import loadmat
 from sklearn.datasets import load_breast_cancer
 
-from ..arrays import FloatArray, IntArray
-from ..checks import check_choice
+from .._support.arrays import FloatArray, IntArray
+from .._support.checks import check_choice
 
 with warnings.catch_warnings():
     # In a notebook without widgets, pooch's unused progress bar warns on import.

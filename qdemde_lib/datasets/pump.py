@@ -13,3 +13,7 @@ def sample_csv() -> str:
     # Even an editable install has this copy, which is safe from a shell's `> data/pump.csv`.
     installed = Path(str(distribution("qdemde").locate_file("qdemde_lib/datasets/pump.csv")))
     return (installed if installed.exists() else CHECKOUT_DATA / "pump.csv").read_text("utf-8")
+
+
+if __name__ == "__main__":
+    print(sample_csv(), end="")

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import multivariate_normal, norm
 
-from ..arrays import FloatArray
-from ..checks import check_count
+from .._support.arrays import FloatArray
+from .._support.checks import check_count
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from sklearn.base import BaseEstimator, DensityMixin, clone
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ..arrays import FloatArray, Seed
-from ..checks import all_or_nothing, check_count
-from ..sample_weights import weighted_rows
+from .._support.arrays import FloatArray, Seed
+from .._support.checks import all_or_nothing, check_count
+from .._support.sample_weights import weighted_rows
 
 MAX_LOG_SCALE = 690  # Densities from about 1e-300 to 1e300.
 

@@ -8,10 +8,10 @@ from scipy.spatial.distance import cdist
 from scipy.special import logsumexp
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ..arrays import FloatArray, row_blocks
-from ..bandwidth import bandwidths, kernel_of, warn_of_useless_default
-from ..checks import check_integers
-from ..sample_weights import are_ones, draw_rows, weighted_rows
+from .._support.arrays import FloatArray, row_blocks
+from .._support.checks import check_integers
+from .._support.sample_weights import are_ones, draw_rows, weighted_rows
+from ..features.bandwidth import bandwidths, kernel_of, warn_of_useless_default
 from .base import DensityEstimator
 
 MIN_KERNELS = 256  # The fewest training rows in a block, however wide they are.

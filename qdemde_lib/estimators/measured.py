@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ..arrays import ComplexArray, FloatArray, Seed, row_blocks
+from .._support.arrays import ComplexArray, FloatArray, Seed, row_blocks
+from .._support.sample_weights import are_ones
+from .._support.threads import threads_for
 from ..backends import Evaluator
-from ..bandwidth import kernel_of
 from ..density_matrices import density_matrix
-from ..sample_weights import are_ones
-from ..threads import threads_for
+from ..features.bandwidth import kernel_of
 from .base import DensityEstimator
 
 

@@ -6,15 +6,15 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ..arrays import ComplexArray, FloatArray, Seed
+from .._support.arrays import ComplexArray, FloatArray, Seed
+from .._support.checks import all_or_nothing, check_count
+from .._support.sample_weights import are_ones, weighted_rows
+from .._support.threads import threads_for
 from ..backends import check_backend, make_evaluator
-from ..bandwidth import warn_of_useless_default
-from ..checks import all_or_nothing, check_count
 from ..density_matrices import spectral_decomposition, unit_state
 from ..features import QRFF
+from ..features.bandwidth import warn_of_useless_default
 from ..features.base import FourierFeatures
-from ..sample_weights import are_ones, weighted_rows
-from ..threads import threads_for
 from .base import seeded_clone
 from .measured import MeasuredEstimator, projector_sum
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..arrays import FloatArray, Seed
+from .._support.arrays import FloatArray, Seed
 from ..backends import ensemble_evaluator
-from ..bandwidth import warn_of_useless_default
+from ..features.bandwidth import warn_of_useless_default
 from .measured import MeasuredEstimator
 from .qdemde import fitted_features
 

@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
-from ..checks import check_choice, check_count
+from .._support.arrays import FloatArray, IntArray
+from .._support.checks import check_choice, check_count
 from ..features.base import FourierFeatures
 from ..features.pairs import data_pairs, gaussian_differences
 from ..features.quantum import kernel_loss

@@ -9,11 +9,11 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ..arrays import FloatArray, Seed, row_blocks
-from ..bandwidth import bandwidths, kernel_of
-from ..checks import all_or_nothing, check_count, check_entries, check_integers
-from ..sample_weights import weighted_rows
-from ..threads import single_threaded
+from .._support.arrays import FloatArray, Seed, row_blocks
+from .._support.checks import all_or_nothing, check_count, check_entries, check_integers
+from .._support.sample_weights import weighted_rows
+from .._support.threads import single_threaded
+from .bandwidth import bandwidths, kernel_of
 from .phasors import phase_states
 
 # Both are in radians. A float holds a phase to about 1e-10 at the first, and 1e-4 at the second.
@@ -28,7 +28,7 @@ class FourierFeatures(TransformerMixin, BaseEstimator):
     ``_transform`` gets its rows as offsets from ``origin_``. That is zero, except in a column that
     starts so far out that its phases would lose their digits. There it is the first row's value.
     The kernel depends only on differences, so the shift does not change it. The offsets are
-    in the units of :class:`~qdemde_lib.bandwidth.Kernel`, and ``_gamma`` goes with them.
+    in the units of :class:`~qdemde_lib.features.bandwidth.Kernel`, and ``_gamma`` goes with them.
     """
 
     n_components: int = 32

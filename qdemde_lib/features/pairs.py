@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import FloatArray
-from ..checks import check_count, check_entries
-from ..sample_weights import are_counts, draw_rows
+from .._support.arrays import FloatArray
+from .._support.checks import check_count, check_entries
+from .._support.sample_weights import are_counts, draw_rows
 
 
 def gaussian_differences(

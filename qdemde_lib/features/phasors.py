@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import ComplexArray, FloatArray
+from .._support.arrays import ComplexArray, FloatArray
 
 
 def cos_sin(phases: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import FloatArray, IntArray
-from ..bandwidth import kernel_of
-from ..checks import check_choice
+from .._support.arrays import FloatArray, IntArray
+from .._support.checks import check_choice
 from ..kernel import gaussian_kernel
+from .bandwidth import kernel_of
 from .base import FourierFeatures
 from .pairs import data_pairs, gaussian_differences
 from .phasors import cos_sin

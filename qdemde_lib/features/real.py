@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray, row_blocks
-from ..checks import check_entries
+from .._support.arrays import FloatArray, IntArray, row_blocks
+from .._support.checks import check_entries
 from ..kernel import gaussian_kernel
 from .base import FourierFeatures
 from .pairs import data_pairs

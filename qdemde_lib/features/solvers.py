@@ -7,9 +7,9 @@ from typing import TypeAlias
 import numpy as np
 from scipy.optimize import minimize
 
-from ..adam import Adam
-from ..arrays import FloatArray, IntArray
-from ..checks import check_choice, check_count, check_positive
+from .._support.adam import Adam
+from .._support.arrays import FloatArray, IntArray
+from .._support.checks import check_choice, check_count, check_positive
 
 # (parameters, which pairs) -> (loss, gradient)
 Objective: TypeAlias = Callable[[FloatArray, slice | IntArray], tuple[float, FloatArray]]

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 from ..backends.counts import Counts
 
 FORMAT, VERSION = "qdemde-device-run", 2

@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from filelock import FileLock, Timeout
 
-from ..arrays import ComplexArray
+from .._support.arrays import ComplexArray
+from .._support.checks import check_choice, check_count, check_positive
 from ..backends import READOUTS
 from ..backends.counts import probe_states
 from ..backends.sampler import Pub, Sampled, points_per_job, tally
-from ..checks import check_choice, check_count, check_positive
 from ..circuits.preparation import differs_only_in_phases
 from ..circuits.registers import data_qubits, padded
 from ..density_matrices import Spectrum, expectation

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 
 # The default box reaches this far beyond the data: a share of their range, and kernel widths.
 RANGE_PADDING = 0.1

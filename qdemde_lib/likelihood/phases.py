@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
-from ..arrays import ComplexArray, FloatArray
+from .._support.arrays import ComplexArray, FloatArray
 from ..features.phasors import phase_states
 from .box import Box
 

@@ -8,7 +8,7 @@ data fill little of the box.
 
 import numpy as np
 
-from ..arrays import ComplexArray, FloatArray, row_blocks
+from .._support.arrays import ComplexArray, FloatArray, row_blocks
 from .phases import BentFeatures, basis, steepest_slope
 
 FEWEST_CELLS, CELLS_PER_RADIAN = 1024, 8  # The density is taken as flat within a cell.

@@ -7,7 +7,7 @@ so the tail's mass beyond s is :math:`s^{-\alpha}`, and its whole mass is 1.
 
 import numpy as np
 
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 from .box import Box
 
 DECAY = 4  # Alpha. A power keeps far points' scores moderate, and this one keeps a finite variance.

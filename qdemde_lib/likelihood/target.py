@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..arrays import FloatArray, row_blocks
-from ..sample_weights import draw_rows, effective_size, weighted_rows
+from .._support.arrays import FloatArray, row_blocks
+from .._support.sample_weights import draw_rows, effective_size, weighted_rows
 from .box import Box
 
 # Training amplifies rounding errors. Rounding its input far more coarsely than a change of units

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..adam import Adam
-from ..arrays import ComplexArray, FloatArray, row_blocks
+from .._support.adam import Adam
+from .._support.arrays import ComplexArray, FloatArray, row_blocks
 from ..density_matrices import density_matrix, spectral_decomposition
 from ..features.phasors import phase_states
 from .loss import loss_and_gradients

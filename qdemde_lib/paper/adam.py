@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
+from .._support.arrays import FloatArray, IntArray
 from ..features.pairs import gaussian_differences
 from ..features.phasors import cos_sin
 from ..features.solvers import ADAM_BATCH, solve

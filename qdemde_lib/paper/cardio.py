@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.model_selection import train_test_split
 
-from ..arrays import FloatArray, IntArray
+from .._support.arrays import FloatArray, IntArray
 from ..datasets import load_cardio
-from ..estimators import QDEMDE, AnomalyDetector
+from ..detection import AnomalyDetector
+from ..estimators import QDEMDE
 from ..features import QAFF, QRFF
 from ..metrics import detection_metrics
 from .sweep import Results, labelled

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 from . import two_dimensions
 from .scorecard import PROTOCOLS, Runs
 from .verdicts import EMULATED, FEWEST_SEEDS, NOT_RUN, TOO_FEW_SEEDS, student_interval

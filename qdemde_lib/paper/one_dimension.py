@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 from ..datasets import MIXTURE_1D
 from ..estimators import QDEMDE
 from ..features import QAFF, QRFF

@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import BaseEstimator
 
-from ..arrays import ComplexArray, FloatArray
+from .._support.arrays import ComplexArray, FloatArray
+from .._support.checks import check_choice
 from ..backends import make_evaluator
-from ..checks import check_choice
 from ..datasets import MIXTURE_1D
 from ..density_matrices import Spectrum
 from ..estimators import QDEMDE

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 from ..datasets import DataUnavailableError
 from ..estimators import QDEMDE
 from ..features import QRFF

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
-from ..arrays import FloatArray
-from ..checks import check_choice
+from .._support.arrays import FloatArray
+from .._support.checks import check_choice
 from ..datasets import DataUnavailableError
 from ..datasets.labelled import locate
 from . import cardio, one_dimension, oslo, two_dimensions, variational

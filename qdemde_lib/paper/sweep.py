@@ -15,9 +15,9 @@ import numpy as np
 from filelock import FileLock, Timeout
 from tqdm import tqdm
 
-from ..arrays import FloatArray
-from ..checks import check_count
-from ..threads import single_threaded
+from .._support.arrays import FloatArray
+from .._support.checks import check_count
+from .._support.threads import single_threaded
 
 Results: TypeAlias = dict[tuple[str, str], float]
 Experiment: TypeAlias = Callable[..., Mapping[Any, Any]]

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from .. import datasets
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 from ..density_matrices import density_matrix
 from ..estimators import KDE, QDEMDE
 from ..features import QAFF, QRFF

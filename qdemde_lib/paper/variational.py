@@ -4,7 +4,7 @@ The sets, gammas, grids and reference are those of :mod:`.two_dimensions`. The p
 optimiser and no number of steps, so the training takes the defaults of ``VariationalQAFF``.
 """
 
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 from ..estimators import VariationalQAFF
 from ..features import QRFF
 from . import two_dimensions

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import stdtrit
 
-from ..arrays import FloatArray
+from .._support.arrays import FloatArray
 
 REPRODUCED = "reproduced"
 NOT_REPRODUCED = "not reproduced"

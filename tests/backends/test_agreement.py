@@ -10,7 +10,8 @@ from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime.fake_provider import FakeOslo
 from scipy import stats
 
-from qdemde_lib import QDEMDE, QRFF, RFF, arrays
+from qdemde_lib import QDEMDE, QRFF, RFF
+from qdemde_lib._support import arrays
 from qdemde_lib.backends import sampler, simulators
 from qdemde_lib.circuits import expectation
 

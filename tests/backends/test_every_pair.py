@@ -152,9 +152,10 @@ def test_real_probes_have_the_values_that_stored_jobs_were_calibrated_by(rank):
 
 
 def test_the_old_import_paths():
-    from qdemde_lib.backends.emulator import Emulated
     from qdemde_lib.estimators.qno_backends import AMPLITUDES, ensemble_evaluator
     from qdemde_lib.estimators.qno_device import SampledEnsemble
+
+    from qdemde_lib.backends.emulator import Emulated
 
     model, rng = fitted(MODELS["QNODEMDE"]), np.random.RandomState(0)
     states, spectrum = model.states_, QDEMDE(model.features).fit(X[:4]).spectrum_

@@ -10,8 +10,9 @@ from sklearn.exceptions import NotFittedError
 from sklearn.frozen import FrozenEstimator
 
 from qdemde_lib import AFF, KDE, QAFF, QDEMDE, QRFF, RFF, LikelihoodQDEMDE
-from qdemde_lib.estimators import likelihood, qdemde
+from qdemde_lib.estimators import qdemde
 from qdemde_lib.features import base
+from qdemde_lib.likelihood import estimator as likelihood
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

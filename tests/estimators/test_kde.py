@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.neighbors import KernelDensity
 
-from qdemde_lib import KDE, arrays
+from qdemde_lib import KDE
+from qdemde_lib._support import arrays
 
 X = np.random.default_rng(0).normal(size=(600, 2))
 

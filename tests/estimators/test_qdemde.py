@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from sklearn.frozen import FrozenEstimator
 from sklearn.preprocessing import StandardScaler
 
-from qdemde_lib import KDE, QAFF, QDEMDE, QRFF, RFF, arrays
+from qdemde_lib import KDE, QAFF, QDEMDE, QRFF, RFF
+from qdemde_lib._support import arrays
 
 X, POINTS = np.random.default_rng(0).normal(size=(2, 40, 2))
 

@@ -29,7 +29,7 @@ from qdemde_lib import (
     LikelihoodQDEMDE,
     VariationalQAFF,
 )
-from qdemde_lib.bandwidth import BandwidthWarning
+from qdemde_lib.features.bandwidth import BandwidthWarning
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -1,0 +1,1 @@
+"""Arrays, checks, threads, Adam, sample weights and moved names. Nothing here knows the method."""

@@ -1,0 +1,32 @@
+"""Circuits, and the states inside them."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..._support.arrays import ComplexArray
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from qiskit import QuantumCircuit
+
+
+def draw(circuit: "QuantumCircuit", fold: int = 16, scale: float = 0.7, **options: Any) -> "Figure":
+    """Draw a circuit object in black and white, without its global phase."""
+    import matplotlib.pyplot as plt
+
+    shown = circuit.copy()
+    shown.global_phase = 0
+    with plt.rc_context({"figure.constrained_layout.use": False}):
+        return shown.draw("mpl", style="bw", fold=fold, scale=scale, **options)
+
+
+def draw_amplitudes(ax: Any, state: ComplexArray, n_data: int, top: float = 1.0) -> Any:
+    """Show the probabilities of two registers: data index down, eigenvalue index across."""
+    grid = np.abs(state.reshape(-1, 2**n_data).T) ** 2
+    image = ax.imshow(grid, vmin=0, vmax=top, cmap="Blues")
+    for (i, j), value in np.ndenumerate(grid):
+        colour = "white" if value > 0.55 * top else "black"
+        ax.text(j, i, f"{value:.2f}".lstrip("0"), ha="center", va="center", size=8, color=colour)
+    ax.set(xticks=range(grid.shape[1]), yticks=range(grid.shape[0]), xlabel="eigenvalue register")
+    return image
