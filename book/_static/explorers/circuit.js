@@ -1,5 +1,5 @@
 Explorers.kinds.circuit = (root, numbers) => {
-  const { html, svg, slider, move, clear } = Explorers;
+  const { html, svg, slider, move, clear, drawGate } = Explorers;
   const { wires, stages, gates, real, imag, zero } = numbers;
   const controls = html(root, "div", { class: "explorer-controls" });
   const step = slider(controls, "Gates", gates.length + 1, 0, (i) => `${i} of ${gates.length}`);
@@ -33,16 +33,8 @@ Explorers.kinds.circuit = (root, numbers) => {
     });
     shown.forEach((gate, column) => {
       const lag = done - 1 - first - column;
-      const group = svg(diagram, "g", { class: `gate ${lag < 0 ? "waiting" : lag ? "" : "current"}` });
-      const [x, from, to] = [46 + pitch * (column + 0.5), y(gate.qubits[0]), y(gate.qubits.at(-1))];
-      if (gate.name === "cx") {
-        svg(group, "circle", { class: "solid", cx: x, cy: from, r: 3.5 });
-        svg(group, "circle", { class: "box", cx: x, cy: to, r: 8 });
-        svg(group, "path", { d: `M${x} ${from}V${to}m0 -8v16m-8 -8h16` });
-      } else {
-        svg(group, "rect", { class: "box", x: x - 11, y: to - 11, width: 22, height: 22, rx: 3 });
-        svg(group, "text", { x, y: to }, symbol(gate));
-      }
+      const state = lag < 0 ? "waiting" : lag ? "" : "current";
+      drawGate(diagram, symbol(gate), 46 + pitch * (column + 0.5), gate.qubits.map(y), state);
     });
   }
 

@@ -8,5 +8,12 @@ from .circuit import circuit_explorer
 from .kernel import kernel_explorer
 from .output import Explorer
 from .threshold import threshold_explorer
+from .two_qubits import two_qubit_explorer
 
-__all__ = ["Explorer", "circuit_explorer", "kernel_explorer", "threshold_explorer"]
+__all__ = [
+    "Explorer",
+    "circuit_explorer",
+    "kernel_explorer",
+    "threshold_explorer",
+    "two_qubit_explorer",
+]
