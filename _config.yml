@@ -36,16 +36,15 @@ sphinx:
     - sphinx_proof
   local_extensions:
     tools.extension: .
+    tools.folds: .
   recursive_update: true
   config:
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
-    html_css_files: [book.css, explorers/explorers.css]
-    html_js_files:
-      - explorers/core.js
-      - explorers/kernel.js
-      - explorers/circuit.js
-      - explorers/threshold.js
+    html_css_files: [book.css, reading.css]
+    html_js_files: [reading.js]
+    # Otherwise the Tab key would stop at every formula.
+    mathjax3_config: { options: { menuOptions: { settings: { inTabOrder: false } } } }
     html_context: { default_mode: auto }
     # The sidebar has a search box. A second one would add a bar that takes over the menu buttons.
     html_theme_options: { navbar_persistent: [] }

@@ -51,6 +51,15 @@ def prepare_notebook(app: Sphinx, name: str, source: list[str]) -> None:
     source[0] = json.dumps(notebook)
 
 
+def add_explorers(app: Sphinx) -> None:
+    """Load every explorer's script and style. The others need ``core.js``, so it comes first."""
+    folder = Path(app.srcdir, "book", "_static", "explorers")
+    for script in sorted(folder.glob("*.js"), key=lambda path: (path.stem != "core", path.stem)):
+        app.add_js_file(f"explorers/{script.name}", priority=800)
+    for style in sorted(folder.glob("*.css"), key=lambda x: (x.stem != "explorers", x.stem)):
+        app.add_css_file(f"explorers/{style.name}", priority=800)
+
+
 def drop_launch_buttons(app: Sphinx, config: Config) -> None:
     """Binder and Colab open a public repository. Without its address the theme would crash."""
     if not config.html_theme_options.get("repository_url"):
@@ -139,6 +148,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     """Connect to Sphinx."""
     book = WholeBook()
     app.connect("config-inited", drop_launch_buttons)
+    app.connect("builder-inited", add_explorers)
     app.connect("source-read", prepare_notebook)
     app.connect("doctree-read", glossary.link_chapter)
     app.connect("builder-inited", book.read)

@@ -108,6 +108,10 @@ class Contents:
                     page.title = page.title or block.text
                     self.targets.update(dict.fromkeys(waiting, Target(page, block.text)))
                     waiting.clear()
+                elif block.kind == "{fold-start}":
+                    names = filter(None, [block.label, *waiting])
+                    self.targets.update(dict.fromkeys(names, Target(page, block.text)))
+                    waiting.clear()
                 elif block.kind == "math" and block.label:
                     count("Equation", block.label)
                 elif block.kind == "{glue:figure}":

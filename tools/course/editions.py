@@ -22,6 +22,7 @@ MARKS = re.compile(r"(?m)^[ \t]*# (BEGIN|END) SOLUTION$\n?")
 RECORDED = (
     "The numbers in the text are from the book's own run, and do not follow changes that you make."
 )
+STILL = " *(This picture is still. On the book's web page it has controls.)*"
 COLAB = """\
 import subprocess
 import sys
@@ -68,7 +69,8 @@ def edition(
         if cell.cell_type == "code":
             cells.append(_code(cell, plain, solved))
             if figure := cell.metadata.get("mystnb", {}).get("figure"):
-                cells.append(new_markdown_cell(plain.caption(figure)))
+                is_still = any("explorer" in x.get("metadata", {}) for x in cell.outputs)
+                cells.append(new_markdown_cell(plain.caption(figure) + STILL * is_still))
         elif text := plain.text(cell.source):
             cells.append(new_markdown_cell(text))
     if any(tag.startswith("needs-") for cell in originals for tag in tags(cell)):

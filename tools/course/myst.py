@@ -1,6 +1,7 @@
 """Cut MyST Markdown into blocks, each of which keeps its source text."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -18,6 +19,7 @@ PARSER = (
 )
 KINDS = {"math_block": "math", "math_block_label": "math", "myst_target": "target"}
 OPTION = re.compile(r":([\w-]+):[ \t]*(.*)\n?")
+CHOICE = re.compile(r"(?m)^- \[([ x])\] ")
 
 
 @dataclass
@@ -66,6 +68,40 @@ def _directive(name: str, argument: str, body: str) -> Block:
     if name == "{math}":
         return Block("math", f"{argument}\n{body}".strip(), label)
     return Block(name, argument, label, options=options, children=parse(body), body=body)
+
+
+@dataclass
+class Choice:
+    """One answer that a quiz offers, and why it is right or wrong."""
+
+    is_right: bool
+    text: str
+    reason: str
+
+    @property
+    def verdict(self) -> str:
+        """The word "right" or "wrong"."""
+        return "right" if self.is_right else "wrong"
+
+    def explained(self, letter: str) -> str:
+        """Give the verdict and the reason, as Markdown."""
+        return f"**{letter} is {self.verdict}.** {self.reason}"
+
+
+def choices(body: str) -> list[Choice]:
+    """Read a quiz: a list whose items start with ``[x]`` or ``[ ]``, each followed by a reason."""
+    before, *parts = CHOICE.split(body)
+    found = []
+    for mark, item in zip(parts[::2], parts[1::2], strict=True):
+        text, _, reason = item.partition("\n\n")
+        found.append(Choice(mark == "x", " ".join(text.split()), textwrap.dedent(reason).strip()))
+    if before.strip() or len(found) < 2 or sum(choice.is_right for choice in found) != 1:
+        raise ValueError(
+            "A quiz holds only a list: one `- [x] ` choice, and `- [ ] ` for the rest."
+        )
+    if unexplained := [choice.text for choice in found if not choice.reason]:
+        raise ValueError(f"The choice {unexplained[0]!r} needs a blank line, and then its reason.")
+    return found
 
 
 def walk(blocks: Iterable[Block]) -> Iterator[Block]:

@@ -59,7 +59,7 @@ TIGHTEN = """(ends) => ends.forEach(
 # Students get neither the answers nor the teacher's guide, and no link leads to what is gone.
 WITHHOLD = """() => {
   const all = (selector) => document.querySelectorAll(selector);
-  all(".solution, .tag_solution, .sd-summary-content").forEach((answer) => answer.remove());
+  all(".solution, .tag_solution, .quiz-answer").forEach((answer) => answer.remove());
   document.getElementById("book.teaching")?.remove();
   all("a[href^='#']").forEach((link) => {
     if (document.getElementById(link.hash.slice(1))) return;

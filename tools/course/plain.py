@@ -4,11 +4,12 @@ import posixpath
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from string import ascii_uppercase
 
 from pybtex.richtext import Text
 
 from .contents import Contents, Page, Target
-from .myst import Block, parse
+from .myst import Block, choices, parse
 
 # A code span is matched too, so that a role's look-alike inside one is left alone.
 ROLE = re.compile(r"\{([\w:-]+)\}`([^`]+)`|(`+).+?\3", re.DOTALL)
@@ -85,11 +86,28 @@ class Plain:
             case "{dropdown}":
                 question = f"**{self.inline(block.text)}**"
                 return f"{question}\n\n{inside}" if self.answers else f"- {self.inline(block.text)}"
+            case "{quiz}":
+                return self._quiz(block)
+            case "{fold-start}":  # A notebook cannot fold several cells as one.
+                return f"---\n\n**Optional: {self.inline(block.text)}**"
+            case "{fold-end}":
+                return "*End of the optional part.*\n\n---"
             case "{note}" | "{warning}" | "{tip}" | "{important}":
                 return f"**{block.kind[1:-1].capitalize()}.** {self.inline(block.text)}\n{inside}"
             case directive if directive.startswith("{"):
                 return f"**{self.name(block)}**\n\n{inside}"
         return self.inline(block.text)
+
+    def _quiz(self, block: Block) -> str:
+        offered = dict(zip(ascii_uppercase, choices(block.body), strict=False))
+        listed = "\n".join(f"- {letter}. {choice.text}" for letter, choice in offered.items())
+        text = f"**{block.text}**\n\n{listed}"
+        if self.answers:
+            reasons = "\n\n".join(choice.explained(letter) for letter, choice in offered.items())
+            text += (
+                f"\n\n<details><summary>The answer, and why</summary>\n\n{reasons}\n\n</details>"
+            )
+        return self.inline(text)
 
     def _role(self, role: str, content: str) -> str:
         titled = TITLED.fullmatch(content)
