@@ -1,29 +1,74 @@
-"""QAFF trained by the authors' Adam, for many seeds at once.
+"""QAFF trained as the authors train it: by Adam, on batches of five pairs.
 
-A step on five pairs is nearly all overhead, so a stack of seeds costs little more than one.
+A step on five pairs is nearly all overhead, so a stack of seeds costs little more than one. No
+seed's weights depend on the others in its stack.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from .._support.arrays import FloatArray, IntArray
+from .._support.adam import Adam
+from .._support.arrays import FloatArray
+from .._support.checks import check_choice, check_count
+from .._support.threads import single_threaded
+from ..features import QAFF
 from ..features.pairs import gaussian_differences
 from ..features.phasors import cos_sin
-from ..features.solvers import ADAM_BATCH, solve
+from ..features.solvers import ADAM_BATCH, DEFAULT_LEARNING_RATE
 from ..kernel import gaussian_kernel
+from .shared import shared
 
 N_PAIRS, N_EPOCHS = 60_000, 2
+STACK = 25  # Seeds that train together. With Cardio's 21 columns, their pairs take 250 MB.
+BATCHES_AT_ONCE = 50  # We copy this many into their shuffled order, and not all the pairs.
+
+# (number of pairs, generator) -> the differences x - y, in units where gamma is 1
+DrawPairs: TypeAlias = Callable[[int, np.random.RandomState], FloatArray]
+Run = TypeVar("Run", bound=Callable[..., Any])
+
+
+def authors_qaff(n_components: int, gamma: float, seed: int, **options: Any) -> QAFF:
+    """Give an unfitted ``QAFF`` with the authors' optimiser and their number of pairs."""
+    return QAFF(n_components, gamma, seed, solver="adam", n_pairs=N_PAIRS, **options)
+
+
+def trained_weights(
+    seed: int,
+    n_components: int,
+    n_features: int,
+    init: str = "normal",
+    draw_pairs: DrawPairs | None = None,
+) -> FloatArray:
+    """Give the weights that :func:`authors_qaff` learns, shaped (d, D).
+
+    The first call trains the seed's whole stack, and later ones look their seed up. Without
+    ``draw_pairs``, the pairs are the Gaussian set.
+    """
+    check_count("seed", seed, 2**32 - 1, least=0)
+    first = seed - seed % STACK
+    seeds = range(first, min(first + STACK, 2**32))
+    stack = _remembered(seeds, (n_components, n_features), init, N_PAIRS, draw_pairs)
+    return stack[seed - first].copy()
 
 
 def adam_weights(
     n_seeds: int, n_components: int, n_features: int, init: str = "normal", n_pairs: int = N_PAIRS
 ) -> FloatArray:
     """Give the weights of ``QAFF(solver="adam")`` for seeds 0, 1, ..., shaped (seeds, d, D)."""
-    rngs = [np.random.RandomState(seed) for seed in range(n_seeds)]
-    starts = np.array([getattr(rng, init)(size=(n_components, n_features)) for rng in rngs])
-    differences = np.array([gaussian_differences(n_pairs, n_features, 1.0, rng) for rng in rngs])
-    return train_together(starts, differences, gaussian_kernel(differences, 1.0), rngs)
+    stacks = [
+        _remembered(range(first, first + STACK), (n_components, n_features), init, n_pairs, None)
+        for first in range(0, n_seeds, STACK)
+    ]
+    return np.concatenate(stacks)[:n_seeds]
+
+
+def trains_in_stacks(run: Run) -> Run:
+    """Ask a sweep to give all the seeds of a stack to one process, which then trains it once."""
+    run.seeds_together = STACK  # type: ignore[attr-defined]
+    return run
 
 
 def train_together(
@@ -38,27 +83,57 @@ def train_together(
 
     The shapes are (seeds, d, D), (seeds, T, D) and (seeds, T). Each seed shuffles its own pairs.
     """
-    (n_seeds, n_pairs), d = targets.shape, starts.shape[1]
-    firsts, each = range(0, n_pairs, batch), np.arange(n_seeds)[:, None]
-
-    def batches() -> Iterator[tuple[FloatArray, FloatArray]]:
+    weights, adam = np.array(starts, dtype=float), Adam()
+    with single_threaded():
         for _ in range(n_epochs):
-            order = np.array([rng.permutation(n_pairs) for rng in rngs])
-            shuffled, wanted = differences[each, order], targets[each, order][:, None]
-            yield from ((shuffled[:, i : i + batch], wanted[..., i : i + batch]) for i in firsts)
+            for pairs, wanted in _shuffled_batches(differences, targets, rngs, batch):
+                gradient = _gradient(weights, pairs, wanted)
+                weights -= adam.step(gradient, DEFAULT_LEARNING_RATE["adam"])
+    return weights
 
-    def objective(weights: FloatArray, pairs: slice | IntArray) -> tuple[float, FloatArray]:
-        if isinstance(pairs, slice):  # The solver only wants a loss to record, and we keep none.
-            return 0.0, weights
-        block, wanted = next(stream)
-        cos, sin = cos_sin(weights @ block.swapaxes(1, 2))
-        real, imag = cos.sum(axis=1, keepdims=True) / d, sin.sum(axis=1, keepdims=True) / d
-        residual = (real**2 + imag**2 - wanted) * (4 / d / block.shape[1])
-        return 0.0, (cos * (residual * imag) - sin * (residual * real)) @ block
 
-    # The batches are ours, so the solver's count of pairs only sets the number of steps.
-    stream, length = batches(), n_epochs * len(firsts) * ADAM_BATCH
-    unused = np.random.RandomState(0)
-    return solve(
-        objective, starts, length, solver="adam", max_iter=1, learning_rate=None, rng=unused
-    )[0]
+def _shuffled_batches(
+    differences: FloatArray, targets: FloatArray, rngs: Sequence[np.random.RandomState], batch: int
+) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """Go once through the pairs, in each seed's own order."""
+    n_seeds, n_pairs = targets.shape
+    all_pairs = differences.reshape(n_seeds * n_pairs, -1)
+    order = np.array([i * n_pairs + rng.permutation(n_pairs) for i, rng in enumerate(rngs)])
+    for start in range(0, n_pairs, batch * BATCHES_AT_ONCE):
+        chosen = order[:, start : start + batch * BATCHES_AT_ONCE]
+        pairs, wanted = all_pairs.take(chosen, axis=0), targets.take(chosen)
+        for first in range(0, chosen.shape[1], batch):
+            yield pairs[:, first : first + batch], wanted[:, first : first + batch]
+
+
+def _gradient(weights: FloatArray, pairs: FloatArray, targets: FloatArray) -> FloatArray:
+    """Give the gradient of :func:`~qdemde_lib.features.quantum.kernel_loss` for each seed."""
+    d, n_pairs = weights.shape[1], pairs.shape[1]
+    cos, sin = cos_sin(weights @ pairs.swapaxes(1, 2))
+    mean = np.full((1, d), 1 / d)  # A product sums a short axis much faster than sum() does.
+    real, imag = mean @ cos, mean @ sin
+    residual = (real**2 + imag**2 - targets[:, None]) * (4 / d / n_pairs)
+    cos *= residual * imag
+    sin *= residual * real
+    return (cos - sin) @ pairs
+
+
+@shared
+def _train_stack(
+    seeds: range, shape: tuple[int, int], init: str, n_pairs: int, draw_pairs: DrawPairs | None
+) -> FloatArray:
+    """Draw each seed's start and pairs in the order in which ``QAFF`` does, and train."""
+    check_choice("init", init, ("normal", "uniform"))
+    rngs = [np.random.RandomState(seed) for seed in seeds]
+    starts = np.array([getattr(rng, init)(size=shape) for rng in rngs])
+    differences = np.empty((len(seeds), n_pairs, shape[1]))
+    for own, rng in zip(differences, rngs, strict=True):
+        if draw_pairs:
+            own[:] = draw_pairs(n_pairs, rng)
+        else:
+            own[:] = gaussian_differences(n_pairs, shape[1], 1.0, rng)
+    targets = np.array([gaussian_kernel(own, 1.0) for own in differences])
+    return train_together(starts, differences, targets, rngs)
+
+
+_remembered = cache(_train_stack)

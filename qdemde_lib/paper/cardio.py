@@ -10,10 +10,12 @@ from .._support.arrays import FloatArray, IntArray
 from ..datasets import load_cardio
 from ..detection import AnomalyDetector
 from ..estimators import QDEMDE
-from ..features import QAFF, QRFF
+from ..features import QRFF
 from ..metrics import detection_metrics
+from .adam import authors_qaff, trained_weights, trains_in_stacks
 from .sweep import Results, labelled
 
+N_COLUMNS = 21
 GAMMA = 2**-7
 CONTAMINATION = 0.0954  # From the authors' code. The paper says 9.6%.
 SPLIT_SEED = 42  # The authors' one split. Only the features change from trial to trial.
@@ -50,8 +52,15 @@ def feature_maps(seed: int, n_components: int) -> dict[str, Any]:
     """Give the two feature maps. Here the paper starts QAFF from uniform weights."""
     return {
         "QRFF": QRFF(n_components, GAMMA, seed),
-        "QAFF": QAFF(n_components, GAMMA, seed, init="uniform"),
+        "QAFF": authors_qaff(n_components, GAMMA, seed, init="uniform"),
     }
+
+
+def trained_maps(seed: int, n_components: int) -> dict[str, QRFF]:
+    """Give :func:`feature_maps` with the training done, which is quicker for many seeds."""
+    weights = trained_weights(seed, n_components, N_COLUMNS, "uniform")
+    trained = QRFF(n_components, GAMMA, seed, weights=weights)
+    return feature_maps(seed, n_components) | {"QAFF": trained}
 
 
 def evaluate(model: Any, parts: Split, contamination: float = CONTAMINATION) -> dict[str, float]:
@@ -67,6 +76,7 @@ def flat(row: str) -> dict[str, float]:
     return detection_metrics(labels, np.ones(len(labels)), np.zeros(len(labels)))
 
 
+@trains_in_stacks
 def run(seed: int, n_components: int) -> Results:
     """Run one trial of Table VII or VIII. See :ref:`ch-anomaly`.
 
@@ -82,7 +92,8 @@ def run(seed: int, n_components: int) -> Results:
     dict of float
         Each result by (row, metric), such as ``("QAFF", "AUC")``.
     """
+    parts = authors_split()
     results: Results = {}
-    for name, features in feature_maps(seed, n_components).items():
-        results |= labelled(name, evaluate(QDEMDE(features), authors_split()))
+    for name, features in trained_maps(seed, n_components).items():
+        results |= labelled(name, evaluate(QDEMDE(features), parts))
     return results

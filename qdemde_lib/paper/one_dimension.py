@@ -7,9 +7,10 @@ import numpy as np
 from .._support.arrays import FloatArray
 from ..datasets import MIXTURE_1D
 from ..estimators import QDEMDE
-from ..features import QAFF, QRFF
+from ..features import QRFF
 from ..kernel import log_normaliser
 from ..metrics import density_metrics, flat_metrics
+from .adam import authors_qaff, trained_weights, trains_in_stacks
 from .sweep import Results, labelled
 
 N_TRAIN = 1000
@@ -20,8 +21,17 @@ GRID = np.linspace(-7, 7, 250)[:, None]
 
 
 def feature_maps(seed: int) -> dict[str, Any]:
-    """Give the two feature maps. QAFF starts from QRFF's weights."""
-    return {"QRFF": QRFF(N_COMPONENTS, GAMMA, seed), "QAFF": QAFF(N_COMPONENTS, GAMMA, seed)}
+    """Give the two feature maps. QAFF starts from QRFF's weights, and trains at each ``fit``."""
+    return {
+        "QRFF": QRFF(N_COMPONENTS, GAMMA, seed),
+        "QAFF": authors_qaff(N_COMPONENTS, GAMMA, seed),
+    }
+
+
+def trained_maps(seed: int) -> dict[str, QRFF]:
+    """Give :func:`feature_maps` with the training done, which is quicker for many seeds."""
+    trained = QRFF(N_COMPONENTS, GAMMA, seed, weights=trained_weights(seed, N_COMPONENTS, 1))
+    return feature_maps(seed) | {"QAFF": trained}
 
 
 def subtract_minimum(density: FloatArray, gamma: float = GAMMA, counts: float = 1) -> FloatArray:
@@ -49,6 +59,7 @@ def flat(row: str) -> dict[str, float]:
     return flat_metrics(MIXTURE_1D.pdf(GRID), subtract_minimum(np.zeros(1))[0])
 
 
+@trains_in_stacks
 def run(seed: int) -> Results:
     """Run the simulator rows of Table V once. See :ref:`ch-one-dimension`.
 
@@ -63,6 +74,6 @@ def run(seed: int) -> Results:
         Each result by (row, metric), such as ``("QAFF", "KL")``.
     """
     results: Results = {}
-    for name, features in feature_maps(seed).items():
+    for name, features in trained_maps(seed).items():
         results |= labelled(name, score(estimate(features, seed)))
     return results

@@ -1,6 +1,6 @@
 """The runs on IBM-Oslo (the last row of Table V, and Table IX), under its noise model."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, Self
 
@@ -14,8 +14,10 @@ from ..datasets import MIXTURE_1D
 from ..density_matrices import Spectrum
 from ..estimators import QDEMDE
 from ..features import QAFF, QRFF
+from ..features.pairs import data_pairs
 from ..kernel import log_normaliser
 from . import cardio, one_dimension
+from .adam import trained_weights, trains_in_stacks
 from .shared import shared
 from .sweep import Results, labelled
 
@@ -27,19 +29,23 @@ CARDIO_GAMMA = 2**-5
 
 
 @shared
-def tasks(experiment: str, seed: int) -> dict[str, tuple[Spectrum, ComplexArray]]:
-    """Do the classical part: for each row of the table, the spectrum and the states to measure."""
+def tasks(
+    experiment: str, seed: int, solver: str = "lbfgs"
+) -> dict[str, tuple[Spectrum, ComplexArray]]:
+    """Do the classical part: for each row of the table, the spectrum and the states to measure.
+
+    The scorecard takes ``solver="adam"``, the authors' training. The default must stay, because
+    ``qdemde hardware`` knows a stored run by these arrays.
+    """
     check_choice("experiment", experiment, EXPERIMENTS)
+    check_choice("solver", solver, ("lbfgs", "adam"))
     if experiment == "density":
         train, points = MIXTURE_1D.sample(one_dimension.N_TRAIN, seed), one_dimension.GRID
-        maps = {DENSITY_ROW: one_dimension.feature_maps(seed)["QAFF"]}
+        maps = {DENSITY_ROW: _density_qaff(seed, solver)}
     else:
         parts = cardio.authors_split()
         train, points = parts.train, np.vstack([parts.validation, parts.test])
-        maps = {
-            "QRFF": QRFF(N_COMPONENTS, CARDIO_GAMMA, seed),
-            "QAFF": QAFF(N_COMPONENTS, CARDIO_GAMMA, seed, kernel_set="data", init="uniform"),
-        }
+        maps = {"QRFF": QRFF(N_COMPONENTS, CARDIO_GAMMA, seed), "QAFF": _cardio_qaff(seed, solver)}
     models = {row: QDEMDE(features).fit(train) for row, features in maps.items()}
     return {row: (m.spectrum_, m.features_.transform(points)) for row, m in models.items()}
 
@@ -71,7 +77,8 @@ def emulator() -> Any:
     return Emulator(FakeOslo())
 
 
-def run(seed: int, kind: str) -> Results:
+@trains_in_stacks
+def run(seed: int, kind: str, device: Callable[[], Any] = emulator, **measuring: Any) -> Results:
     """Run one of the hardware experiments once, under Oslo's noise model. See :ref:`ch-hardware`.
 
     Parameters
@@ -80,18 +87,41 @@ def run(seed: int, kind: str) -> Results:
         Seeds the features, the shots and any synthetic data.
     kind : {"density", "anomaly"}
         The last row of Table V, or Table IX.
+    device : callable
+        Gives another backend in place of Oslo's noise model.
+    measuring : keyword arguments
+        ``shots``, ``readout`` or ``mitigate``, as for :class:`~qdemde_lib.QDEMDE`.
 
     Returns
     -------
     dict of float
         Each result by (row, metric), such as ``("QAFF on Oslo", "KL")``.
     """
-    rng = np.random.RandomState(seed)
+    rng, settings = np.random.RandomState(seed), {"shots": SHOTS} | measuring
     measured = {
-        row: make_evaluator(spectrum, emulator(), SHOTS)(states, rng)
-        for row, (spectrum, states) in tasks(kind, seed).items()
+        row: make_evaluator(spectrum, device(), **settings)(states, rng)
+        for row, (spectrum, states) in tasks(kind, seed, "adam").items()
     }
     return scores(kind, measured)
+
+
+def _density_qaff(seed: int, solver: str) -> QAFF | QRFF:
+    if solver == "adam":
+        return one_dimension.trained_maps(seed)["QAFF"]
+    return QAFF(N_COMPONENTS, one_dimension.GAMMA, seed)
+
+
+def _cardio_qaff(seed: int, solver: str) -> QAFF | QRFF:
+    """For this table the paper trains on pairs of Cardio's own rows."""
+    if solver == "adam":
+        weights = trained_weights(seed, N_COMPONENTS, cardio.N_COLUMNS, "uniform", _cardio_pairs)
+        return QRFF(N_COMPONENTS, CARDIO_GAMMA, seed, weights=weights)
+    return QAFF(N_COMPONENTS, CARDIO_GAMMA, seed, kernel_set="data", init="uniform")
+
+
+def _cardio_pairs(n_pairs: int, rng: np.random.RandomState) -> FloatArray:
+    x, y = data_pairs(cardio.authors_split().train, n_pairs, rng)
+    return np.sqrt(CARDIO_GAMMA) * (x - y)
 
 
 def _detect(values: FloatArray) -> dict[str, float]:

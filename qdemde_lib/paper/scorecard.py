@@ -18,6 +18,7 @@ from .verdicts import EMULATED, FEWEST_SEEDS, NOT_RUN, REPRODUCED, TOO_FEW_SEEDS
 Runs: TypeAlias = Mapping[str, dict[Any, FloatArray] | None]
 
 RIVALS = {"QRFF": "QAFF", "QAFF": "QRFF"}
+CARDIO_SEEDS = 500  # The gain of training is too small for 100 seeds to decide its sign.
 
 
 @dataclass(frozen=True)
@@ -57,18 +58,20 @@ class Protocol:
         return runs
 
 
+def _on_cardio(table: str, **settings: Any) -> Protocol:
+    return Protocol(
+        table, cardio.run, settings, CARDIO_SEEDS, trials=10, data="cardio", flat=cardio.flat
+    )
+
+
 PROTOCOLS = {
     "V": Protocol("V", one_dimension.run, rows=("QRFF", "QAFF"), flat=one_dimension.flat),
     "V-oslo": Protocol(
         "V", oslo.run, {"kind": "density"}, FEWEST_SEEDS, emulated=True, rows=(oslo.DENSITY_ROW,)
     ),
     "VI": Protocol("VI", two_dimensions.run, flat=two_dimensions.flat),
-    "VII": Protocol(
-        "VII", cardio.run, {"n_components": 4}, trials=10, data="cardio", flat=cardio.flat
-    ),
-    "VIII": Protocol(
-        "VIII", cardio.run, {"n_components": 8}, trials=10, data="cardio", flat=cardio.flat
-    ),
+    "VII": _on_cardio("VII", n_components=4),
+    "VIII": _on_cardio("VIII", n_components=8),
     "IX": Protocol("IX", oslo.run, {"kind": "anomaly"}, FEWEST_SEEDS, data="cardio", emulated=True),
     "X": Protocol("X", variational.run, flat=variational.flat, n_trained_seeds=FEWEST_SEEDS),
 }

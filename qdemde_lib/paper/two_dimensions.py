@@ -9,10 +9,11 @@ from .. import datasets
 from .._support.arrays import FloatArray
 from ..density_matrices import density_matrix
 from ..estimators import KDE, QDEMDE
-from ..features import QAFF, QRFF
+from ..features import QRFF
 from ..features.phasors import phase_states
 from ..kernel import log_normaliser
 from ..metrics import density_metrics, flat_metrics
+from .adam import trained_weights, trains_in_stacks
 from .shared import shared
 from .sweep import Results, labelled
 
@@ -95,14 +96,15 @@ TASKS = {
 }
 
 
-@shared
 def frequencies(seed: int) -> dict[str, FloatArray]:
-    """Give the random weights, and the trained ones that start from them.
+    """Give the random weights, and those that the authors' Adam trains from them.
 
     Neither depends on the data or on gamma, so one seed's weights serve all five sets.
     """
-    maps = {"QRFF": QRFF(N_COMPONENTS, 1.0, seed), "QAFF": QAFF(N_COMPONENTS, 1.0, seed)}
-    return {name: features.fit(np.zeros((1, 2))).weights_ for name, features in maps.items()}
+    return {
+        "QRFF": QRFF(N_COMPONENTS, 1.0, seed).fit(np.zeros((1, 2))).weights_,
+        "QAFF": trained_weights(seed, N_COMPONENTS, 2),
+    }
 
 
 def score(kde: FloatArray, estimate: FloatArray) -> dict[str, float]:
@@ -120,6 +122,7 @@ def flat(row: str, n_components: int = N_COMPONENTS) -> dict[str, float]:
     return flat_metrics(task.kde(task.sample(0)) / 2, _floor(task.gamma, n_components))
 
 
+@trains_in_stacks
 def run(seed: int) -> Results:
     """Run Table VI once. See :ref:`ch-two-dimensions`.
 

@@ -14,11 +14,23 @@ def test_a_stack_of_seeds_ends_where_each_would_alone(init):
         np.testing.assert_allclose(weights, alone.weights_, atol=1e-10)
 
 
-def test_the_defaults_are_the_authors(monkeypatch):
-    monkeypatch.setattr(adam, "train_together", lambda starts, pairs, *_: (starts, pairs.shape))
-    starts, shape = adam.adam_weights(1, 4, 2)
-    assert shape == (1, 60_000, 2)
-    np.testing.assert_equal(starts[0], np.random.RandomState(0).normal(size=(4, 2)))
+def test_the_whole_training_is_that_of_qaff_with_the_authors_settings():
+    settings = {"solver": "adam", "n_pairs": 60_000, "max_iter": 2, "learning_rate": 0.001}
+    alone = QAFF(4, 1.0, 3, **settings).fit([[0]])
+    np.testing.assert_allclose(adam.trained_weights(3, 4, 1), alone.weights_, atol=1e-10)
+
+
+def test_a_seed_does_not_depend_on_its_stack(monkeypatch):
+    monkeypatch.setattr(adam, "N_PAIRS", 303)
+    usual = adam.adam_weights(30, 8, 21, "uniform", n_pairs=303)
+    monkeypatch.setattr(adam, "STACK", 7)
+    np.testing.assert_equal([adam.trained_weights(s, 8, 21, "uniform") for s in range(30)], usual)
+
+
+def test_changing_the_weights_that_one_was_given_spoils_no_later_call(monkeypatch):
+    monkeypatch.setattr(adam, "N_PAIRS", 10)
+    adam.trained_weights(0, 4, 1)[:] = 0
+    assert adam.trained_weights(0, 4, 1).all()
 
 
 def test_one_batch_of_all_the_pairs_is_one_step_down_the_gradient():

@@ -5,15 +5,37 @@ import numpy as np
 import pytest
 
 from qdemde_lib import QAFF, QDEMDE, QRFF
-from qdemde_lib.datasets import DataUnavailableError, load_cardio
-from qdemde_lib.paper import cardio, one_dimension, oslo, scorecard
+from qdemde_lib.datasets import MIXTURE_1D, DataUnavailableError, load_cardio
+from qdemde_lib.paper import adam, cardio, one_dimension, oslo, scorecard
 from qdemde_lib.paper.published import published, published_results
+
+ADAM = {"solver": "adam", "n_pairs": 303}
+
+
+@pytest.fixture(autouse=True)
+def few_pairs(monkeypatch):
+    monkeypatch.setattr(adam, "N_PAIRS", ADAM["n_pairs"])
+    monkeypatch.delenv("QDEMDE_SCRATCH", raising=False)  # These runs must not be stored.
 
 
 def test_the_density_row_is_the_simulators_protocol_on_a_noisy_backend():
-    density = one_dimension.estimate(QAFF(4, 1.0, 3), 3, oslo.emulator())
+    density = one_dimension.estimate(QAFF(4, 1.0, 3, **ADAM), 3, oslo.emulator())
     wanted = {("QAFF on Oslo", name): x for name, x in one_dimension.score(density).items()}
     assert oslo.run(3, "density") == pytest.approx(wanted)
+
+
+def test_another_device_and_way_of_measuring_can_be_given():
+    exact = QDEMDE(QAFF(4, 1.0, 3, **ADAM)).fit(MIXTURE_1D.sample(1000, 3))
+    wanted = one_dimension.score(exact.density(one_dimension.GRID))
+    results = oslo.run(3, "density", device=lambda: "numpy", shots=None)
+    assert {metric: x for (_, metric), x in results.items()} == pytest.approx(wanted)
+
+
+@pytest.mark.needs_data("cardio")
+def test_the_tasks_that_stored_records_rest_on_keep_the_default_training():
+    parts, (_, states) = cardio.authors_split(), oslo.tasks("anomaly", 1)["QAFF"]
+    features = QAFF(4, 2**-5, 1, kernel_set="data", init="uniform").fit(parts.train)
+    np.testing.assert_equal(states, features.transform(np.vstack([parts.validation, parts.test])))
 
 
 @pytest.mark.needs_data("cardio")
@@ -29,7 +51,7 @@ def test_the_anomaly_scores_are_those_of_the_detector():
 def test_table_ix_trains_on_pairs_of_rows_and_measures_12000_shots():
     parts, rng = cardio.authors_split(), np.random.RandomState(1)
     points, measured = np.vstack([parts.validation, parts.test]), {}
-    maps = QRFF(4, 2**-5, 1), QAFF(4, 2**-5, 1, kernel_set="data", init="uniform")
+    maps = QRFF(4, 2**-5, 1), QAFF(4, 2**-5, 1, kernel_set="data", init="uniform", **ADAM)
     for row, features in zip(("QRFF", "QAFF"), maps, strict=True):
         model = QDEMDE(features, backend=oslo.emulator(), shots=12_000, random_state=rng)
         measured[row] = model.fit(parts.train).evaluator_(model.features_.transform(points), rng)

@@ -9,7 +9,7 @@ from sklearn.metrics import accuracy_score, f1_score, roc_auc_score
 from sklearn.model_selection import StratifiedShuffleSplit
 
 from qdemde_lib import KDE, QAFF, QDEMDE, QRFF, VariationalQAFF, datasets
-from qdemde_lib.paper import cardio, one_dimension, two_dimensions, variational
+from qdemde_lib.paper import adam, cardio, one_dimension, two_dimensions, variational
 from qdemde_lib.paper.scorecard import PROTOCOLS
 
 SETS = {
@@ -20,6 +20,15 @@ SETS = {
     "Star Eight": (datasets.STAR_EIGHT, 16, (-7, 7), (-7, 7)),
 }
 N_FEW = 40  # Training points, where the size is not what is tested.
+ADAM = {"solver": "adam", "n_pairs": 303, "max_iter": 2, "learning_rate": 0.001}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def few_pairs():
+    assert adam.N_PAIRS == 60_000
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(adam, "N_PAIRS", ADAM["n_pairs"])
+        yield
 
 
 def mean_squared_overlap(train, test, weights, gamma):
@@ -39,7 +48,7 @@ def of_row(results, row, metrics=("KL", "MAE")):
 def test_table_v_counts_12000_shots_and_raises_its_zero_to_one_count():
     grid, X = np.linspace(-7, 7, 250)[:, None], datasets.MIXTURE_1D.sample(1000, 2)
     truth = 0.65 * stats.norm(-1).pdf(grid[:, 0]) + 0.35 * stats.norm(3).pdf(grid[:, 0])
-    trained = QAFF(4, 1, 2, kernel_set="gaussian", init="normal", n_pairs=10_000, max_iter=40)
+    trained = QAFF(4, 1, 2, kernel_set="gaussian", init="normal", **ADAM)
     weights = {
         "QRFF": np.random.RandomState(2).normal(size=(4, 1)),
         "QAFF": trained.fit(X).weights_,
@@ -65,7 +74,7 @@ def tables_vi_and_x():
             (name, d): two_dimensions.flat.__wrapped__(f"{name} QAFF", d)
             for name, d in product(SETS, (16, 32))
         }
-        trained = QAFF(32, 1, 0, kernel_set="gaussian", init="normal", n_pairs=10_000, max_iter=40)
+        trained = QAFF(32, 1, 0, kernel_set="gaussian", init="normal", **ADAM)
         return two_dimensions.run(0), variational.run(0), flat, trained.fit([[0, 0]]).weights_
 
 
@@ -91,6 +100,15 @@ def test_tables_vi_and_x_compare_with_half_the_kde(name, tables_vi_and_x):
     for d in (16, 32):
         floor = np.full(len(grid), gamma / np.pi / d)
         assert list(flat[name, d].values()) == pytest.approx([*kl_and_mae(kde / 2, floor), 0])
+
+
+def test_the_trained_maps_are_the_feature_maps_after_their_training():
+    for module, sizes, n_columns in [(one_dimension, (), 1), (cardio, (8,), 21)]:
+        X = np.random.default_rng(0).normal(size=(5, n_columns))
+        untrained, trained = module.feature_maps(27, *sizes), module.trained_maps(27, *sizes)
+        for kind in ("QRFF", "QAFF"):
+            wanted = untrained[kind].fit_transform(X)
+            np.testing.assert_allclose(trained[kind].fit_transform(X), wanted, atol=1e-12)
 
 
 def test_each_table_has_the_floor_of_its_own_size(tables_vi_and_x):
@@ -121,7 +139,7 @@ def test_the_split_of_cardio_is_the_authors_row_for_row():
 @pytest.mark.parametrize("d", [4, 8])
 def test_tables_vii_and_viii_threshold_on_the_validation_part(d):
     parts, results = cardio.authors_split(), cardio.run(0, d)
-    features = QAFF(d, 1, 0, kernel_set="gaussian", init="uniform", n_pairs=10_000, max_iter=40)
+    features = QAFF(d, 1, 0, kernel_set="gaussian", init="uniform", **ADAM)
     trained = features.fit(parts.train).weights_
     weights = {"QRFF": np.random.RandomState(0).normal(size=(d, 21)), "QAFF": trained}
     for kind, w in weights.items():

@@ -28,8 +28,8 @@ def test_each_protocol_runs_as_many_seeds_as_the_rule_asks(monkeypatch):
         "V": {"": 100},
         "V-oslo": {"density": 39},
         "VI": {"": 100},
-        "VII": {"4": 100},
-        "VIII": {"8": 100},
+        "VII": {"4": 500},
+        "VIII": {"8": 500},
         "IX": {"anomaly": 39},
         "X": {"QRFF": 100, "QAFF": 39},
     }
