@@ -8,8 +8,7 @@ import pytest
 from hypothesis import settings
 from nbformat.v4 import new_code_cell
 
-from tools import data
-from tools.course import exercises
+from tools import data, exercises
 from tools.runner import chapter_environment, share_of_cores
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)

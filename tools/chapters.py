@@ -15,8 +15,8 @@ import papermill
 from nbformat import NotebookNode
 
 from . import cache, data, notebooks
-from .course.contents import Contents
-from .course.editions import edition
+from .contents import Contents
+from .editions import edition
 from .notices import mark_false_claims, mark_skipped
 from .page import write_page
 from .runner import ChapterError, chapter_environment, check_parameters, run, run_all

@@ -13,8 +13,8 @@ from sphinx.config import Config
 from sphinx.errors import ExtensionError
 
 from . import glossary, notebooks
-from .course.contents import Contents
-from .course.editions import MARKS, colab_cell, edition, requirements
+from .contents import Contents
+from .editions import MARKS, colab_cell, edition, requirements
 
 EXPLORER_VERSION = 1
 COLAB_BRANCH = "notebooks"  # Colab opens only what GitHub holds, so the workflow puts them there.

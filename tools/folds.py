@@ -16,7 +16,7 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx_design.dropdown import DropdownDirective
 from sphinx_design.shared import create_component
 
-from .course.myst import Choice, choices
+from .myst import Choice, choices
 
 CHECK_TITLE = "Check your answer: run this cell after your own code"
 LOGGER = logging.getLogger(__name__)

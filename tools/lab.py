@@ -11,8 +11,8 @@ import nbformat
 
 from . import notebooks
 from .cache import digest
-from .course.contents import Contents
-from .course.editions import edition
+from .contents import Contents
+from .editions import edition
 
 VERSION = 1
 SETUP = "Choose Run All Cells from the Run menu. This copy is yours, and your edits are kept."

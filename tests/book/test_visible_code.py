@@ -6,9 +6,8 @@ import matplotlib.pyplot as plt
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tools import data, notebooks
-from tools.course import exercises
-from tools.course.editions import FOLDED
+from tools import data, exercises, notebooks
+from tools.editions import FOLDED
 
 REPORTS = ("front", "scorecard", "discrepancies", "errata", "speed")
 LESSONS = [script for script in notebooks.chapter_scripts() if not script.stem.endswith(REPORTS)]

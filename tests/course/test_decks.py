@@ -14,8 +14,8 @@ from PIL import Image
 
 from tests.course.sample import code, write_book
 from tools.chapters import ChapterError
+from tools.contents import Contents
 from tools.course import exhibits
-from tools.course.contents import Contents
 from tools.course.slides import read_decks, write_slides
 from tools.notebooks import BOOK, ROOT
 

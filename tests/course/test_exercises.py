@@ -5,8 +5,7 @@ import pytest
 from nbformat.v4 import new_notebook
 
 from tests.course.sample import ANSWER, CHECK, code, prose
-from tools import notebooks
-from tools.course import exercises
+from tools import exercises, notebooks
 
 
 def prove(check):

@@ -11,12 +11,12 @@ import pytest
 from sphinx.errors import ExtensionError
 
 from tests.course.sample import EXPLORER, write_book
-from tools import extension
+from tools import exercises, extension
 from tools.chapters import ChapterError
-from tools.course import exercises, pdf
+from tools.contents import Contents
+from tools.course import pdf
 from tools.course.__main__ import build, write_notebooks
-from tools.course.contents import Contents
-from tools.course.editions import edition, requirements
+from tools.editions import edition, requirements
 
 MYST = re.compile(r"\{[\w:-]+\}`[^`\s]|^:::|^```\{|^\([\w-]+\)=|\$\$ \(", re.MULTILINE)
 

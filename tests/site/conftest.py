@@ -3,7 +3,7 @@
 import pytest
 
 from tools import browser, data
-from tools.course.contents import Contents
+from tools.contents import Contents
 from tools.course.pdf import built_site
 from tools.notebooks import BOOK, BUILD, ROOT
 

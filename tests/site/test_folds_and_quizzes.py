@@ -9,10 +9,10 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from tools import book, notebooks
 from tools.browser import open_page
-from tools.course.contents import Contents
-from tools.course.editions import edition
-from tools.course.myst import choices
+from tools.contents import Contents
 from tools.course.pdf import article
+from tools.editions import edition
+from tools.myst import choices
 
 QUIZ = """\
 :::{quiz} What is $1 + 1$?
@@ -50,7 +50,9 @@ LESSON = [
 def write_book(root, cells):
     notebooks.write(new_notebook(cells=cells), root / "book" / "lesson.ipynb")
     (root / "book" / "front.md").write_text("# Front\n\n{ref}`the proof <fold-proof>`\n")
-    (root / "_toc.yml").write_text("format: jb-book\nroot: book/front\nchapters: [file: book/lesson]")
+    (root / "_toc.yml").write_text(
+        "format: jb-book\nroot: book/front\nchapters: [file: book/lesson]"
+    )
     config = yaml.safe_load((notebooks.ROOT / "_config.yml").read_text("utf-8"))
     del config["bibtex_bibfiles"], config["sphinx"]["config"]["bibtex_reference_style"]
     (root / "_config.yml").write_text(yaml.safe_dump(config))

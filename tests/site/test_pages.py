@@ -7,7 +7,7 @@ from urllib.request import url2pathname
 import pytest
 
 from tools.browser import open_page
-from tools.course.contents import table_of_contents
+from tools.contents import table_of_contents
 
 SURVEY = Path(__file__).with_name("survey.js").read_text()
 UNFOLD = """() => {

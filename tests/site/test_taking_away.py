@@ -13,8 +13,8 @@ from bs4 import BeautifulSoup
 
 from tests.course.sample import write_book
 from tools import book
+from tools.contents import Contents
 from tools.course import pdf as printing
-from tools.course.contents import Contents
 from tools.course.pdf import overruns, page_numbers, write_pdf
 from tools.notebooks import ROOT
 

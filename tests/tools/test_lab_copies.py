@@ -5,7 +5,7 @@ import nbformat
 import pytest
 
 from tests.course.sample import write_book
-from tools.course.contents import Contents
+from tools.contents import Contents
 from tools.lab import write_copies
 
 COPY_V1 = Path(__file__).with_name("lab_copy_v1.json")

@@ -1,6 +1,9 @@
-"""The teaching pack, made from the chapters' recorded notebooks without running them.
+"""Make the teaching pack from the book: notebooks, slides, homework and PDFs."""
 
-``myst`` and ``contents`` read the book, and ``plain`` rewrites its markup. ``editions``, ``slides``
-and ``pdf`` write the pack; ``exhibits`` finds what the slides show. ``exercises`` makes the stubs,
-and proves that the checks reject them.
-"""
+import sys
+
+from .. import contents, editions, exercises, myst, plain
+
+# These were released here. The site needs them too, and nothing outside the course may import it.
+for _module in (contents, editions, exercises, myst, plain):
+    sys.modules[_module.__name__.replace("tools", __name__, 1)] = _module

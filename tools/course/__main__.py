@@ -11,10 +11,9 @@ from string import Template
 import nbformat
 from hatchling.builders.wheel import WheelBuilder
 
-from .. import browser, chapters, notebooks
-from . import exercises
-from .contents import Contents
-from .editions import edition, requirements
+from .. import browser, chapters, exercises, notebooks
+from ..contents import Contents
+from ..editions import edition, requirements
 from .homework import refuse_if_in_use, write_homework
 from .pdf import built_site, write_pdf
 from .slides import write_slides

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
+from ..contents import Contents, Page
 from ..runner import ChapterError
-from .contents import Contents, Page
 
 SLACK = 0.02  # The share of a figure by which a cut may move, to pass between two panels.
 

@@ -17,7 +17,7 @@ from playwright.sync_api import Page as Tab
 
 from .. import book, browser, cache, notebooks
 from ..chapters import ChapterError
-from .contents import Contents, Page
+from ..contents import Contents, Page
 from .slides import ASSETS
 
 SCREEN_ONLY = (

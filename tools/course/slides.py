@@ -13,13 +13,13 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from PIL import Image
 
+from ..contents import Contents
 from ..extension import explorer_html
+from ..myst import Block, parse
 from ..page import mathjax
+from ..plain import Plain
 from ..runner import ChapterError
 from . import exhibits
-from .contents import Contents
-from .myst import Block, parse
-from .plain import Plain
 
 ASSETS = Path(__file__).with_name("assets")
 FONT = "dist/theme/fonts/source-sans-pro"  # With its own font, a slide fits on every machine.

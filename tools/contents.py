@@ -11,8 +11,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook
 from pybtex.database import Entry, parse_file
 
-from .. import notebooks
-from . import myst
+from . import myst, notebooks
 
 
 @dataclass

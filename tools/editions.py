@@ -9,10 +9,9 @@ from importlib.metadata import distributions
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from .. import notebooks
-from ..notebooks import tags
-from . import exercises
+from . import exercises, notebooks
 from .contents import Contents, Page
+from .notebooks import tags
 from .plain import Plain
 
 FOLDED = {"hide-input", "remove-input", "hide-cell", "remove-cell"}
