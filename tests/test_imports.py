@@ -32,3 +32,10 @@ def test_each_public_name_is_listed_and_others_are_refused():
         assert name in dir(qdemde_lib)
     with pytest.raises(AttributeError, match="QDEMDEE"):
         _ = qdemde_lib.QDEMDEE
+
+
+def test_a_chapters_helpers_do_not_load_the_scorecard():
+    script = "import sys; from qdemde_lib.notebook import claim; print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "qdemde_lib.notebook" in done.stdout.split(), done.stderr
+    assert not {"qdemde_lib.paper", "matplotlib", "sklearn"} & set(done.stdout.split())
