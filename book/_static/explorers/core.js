@@ -1,4 +1,4 @@
-// What the explorers share. Their numbers come from qdemde_lib.explorers; the scripts only draw.
+// What the explorers share. Their numbers come from qdemde_lib.notebook.explorers.
 window.Explorers = (() => {
   const kinds = {};
 
@@ -39,6 +39,13 @@ window.Explorers = (() => {
     drawing.replaceChildren();
     drawing.setAttribute("height", height);
     return drawing.parentNode.clientWidth;
+  }
+
+  // Where a pointer is in a drawing. A slide is scaled, so its pixels are not the screen's.
+  function place(drawing, event) {
+    const box = drawing.getBoundingClientRect();
+    const zoom = box.width / drawing.parentNode.clientWidth;
+    return [(event.clientX - box.left) / zoom, (event.clientY - box.top) / zoom];
   }
 
   const scale = (a, b, from, to) => (value) => from + ((value - a) / (b - a)) * (to - from);
@@ -88,5 +95,5 @@ window.Explorers = (() => {
     }
   });
 
-  return { kinds, html, svg, slider, move, clear, scale, points, xAxis, unitAxis, legend };
+  return { kinds, html, svg, slider, move, clear, place, scale, points, xAxis, unitAxis, legend };
 })();

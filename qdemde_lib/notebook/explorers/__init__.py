@@ -1,9 +1,11 @@
 """Pictures that move in the book's pages, and stand still in a notebook.
 
-Every number is worked out here. The scripts in ``book/_static/explorers`` only choose and draw.
+The numbers are worked out here, and the scripts in ``book/_static/explorers`` draw them. Only the
+chain explorer, whose data the reader can change, computes in the browser.
 Importing this module loads Matplotlib and Qiskit.
 """
 
+from .chain import chain_explorer
 from .circuit import circuit_explorer
 from .kernel import kernel_explorer
 from .output import Explorer

@@ -4,6 +4,7 @@ from .circuits import draw, draw_amplitudes
 from .densities import density_panels
 from .diagrams import flow_chart
 from .forest import forest_plot
+from .steps import draw_bumps, draw_counts, draw_dials, draw_dice, draw_matrix, draw_threshold
 from .style import BLUE, COLOURS, GREEN, GREY, ORANGE, PURPLE, RED, SKY, panels, use_book_style
 
 __all__ = [
@@ -18,6 +19,12 @@ __all__ = [
     "density_panels",
     "draw",
     "draw_amplitudes",
+    "draw_bumps",
+    "draw_counts",
+    "draw_dials",
+    "draw_dice",
+    "draw_matrix",
+    "draw_threshold",
     "flow_chart",
     "forest_plot",
     "panels",
