@@ -2,15 +2,18 @@
 
 import ast
 import re
-
-from importlinter.cli import lint_imports
+import subprocess
+import sys
 
 from qdemde_lib._support.moved import PACKAGE, present_path
 from tools.notebooks import ROOT
 
 
 def test_the_contracts_in_pyproject_hold():
-    assert lint_imports(str(ROOT / "pyproject.toml"), no_cache=True) == 0
+    script = "import importlinter.cli as cli; raise SystemExit(cli.lint_imports(no_cache=True))"
+    command = [sys.executable, "-X", "utf8", "-c", script]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def test_the_packages_folder_stays_small():

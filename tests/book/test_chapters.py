@@ -11,7 +11,7 @@ from tools import notebooks
 from tools.notices import places
 
 SCRIPTS = notebooks.chapter_scripts()
-REFERENCE_CHAPTERS = ("front", "scorecard", "discrepancies", "errata", "own_data", "speed")
+REFERENCE_CHAPTERS = ("front", "tour", "scorecard", "discrepancies", "errata", "own_data", "speed")
 each_chapter = pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
 
 
@@ -89,6 +89,27 @@ def test_a_teaching_chapter_has_all_its_parts(script):
     for part in [*opening, "## Summary", "## Exercises", "Make it fail", "## Quiz", '"check"']:
         assert part in text
     assert text.count(":::{exercise}") in (3, 4)
+    assert ":::{quiz}" in text and ":::{dropdown}" not in text
+
+
+@each_chapter
+def test_a_chapters_title_is_never_a_noun(script):
+    """A link with no words of its own shows the title, as in "the circuit of The circuit"."""
+    assert re.findall(r"\{ref\}`ch-[\w-]+`", script.read_text("utf-8")) == []
+
+
+@each_chapter
+def test_a_link_that_names_a_chapters_number_leads_to_that_chapter(script):
+    links = re.findall(r"`(?i:chapter)[\s#]+(\d+)[\s#]+<([\w-]+)>`", script.read_text("utf-8"))
+    for number, label in links:
+        (named,) = notebooks.BOOK.glob(f"{int(number):02}_*.py")
+        assert label in named.read_text("utf-8").replace("<" + label, ""), (number, label)
+
+
+@each_chapter
+def test_no_self_check_stands_inside_a_solution(script):
+    solutions = re.findall(r"(?s)\{solution-start\}.*?\{solution-end\}", script.read_text("utf-8"))
+    assert not any('"check"' in solution for solution in solutions)
 
 
 def test_every_number_that_is_not_reproduced_links_to_a_search_for_its_cause():

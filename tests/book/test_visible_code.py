@@ -1,6 +1,8 @@
 """What must hold of a lesson for a reader who opens no fold."""
 
 import re
+import subprocess
+import sys
 
 import matplotlib.pyplot as plt
 import pytest
@@ -9,18 +11,39 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from tools import data, exercises, notebooks
 from tools.editions import FOLDED
 
-REPORTS = ("front", "scorecard", "discrepancies", "errata", "speed")
+REPORTS = ("front", "tour", "scorecard", "discrepancies", "errata", "speed")
 LESSONS = [script for script in notebooks.chapter_scripts() if not script.stem.endswith(REPORTS)]
 WORDS_A_MINUTE, CODE_LINES_A_MINUTE, EQUATIONS_A_MINUTE = 130, 6, 1
 EQUATION = re.compile(r"\$\$.*?\$\$", re.DOTALL)
 each_lesson = pytest.mark.parametrize("script", LESSONS, ids=lambda path: path.stem)
 
 
+FOLD_MARK = re.compile(r"(?s):::+\{fold-(start|end)\}.*?\n:::+")
+
+
 def cells_of(script):
     return notebooks.read(script).cells
 
 
+def with_folds_shut(cells):
+    """Drop the cells, and the parts of cells, that stand between a fold's start and its end."""
+    kept, is_shut = [], False
+    for cell in cells:
+        if cell.cell_type == "code":
+            kept += [] if is_shut else [cell]
+            continue
+        text = ""
+        for place, piece in enumerate(FOLD_MARK.split(cell.source)):
+            if place % 2:
+                is_shut = piece == "start"
+            elif not is_shut:
+                text += piece
+        kept.append(new_markdown_cell(text, metadata=cell.metadata))
+    return kept
+
+
 def visible_code(cells):
+    cells = with_folds_shut(cells)
     return [
         cell
         for cell, is_solution in zip(cells, exercises.solutions(cells), strict=True)
@@ -39,7 +62,8 @@ def run_visible_code(cells):
 
 def reading_minutes(cells):
     """Time the prose, displayed equations and visible code that come before the exercises."""
-    text = "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    prose = [cell for cell in with_folds_shut(cells) if cell.cell_type == "markdown"]
+    text = "\n\n".join(cell.source for cell in prose)
     text = text.partition("## Exercises")[0]
     words = re.sub(r"\$[^$]*\$", "formula", EQUATION.sub("", text)).split()
     lines = [line for cell in visible_code(cells) for line in cell.source.splitlines() if line]
@@ -70,6 +94,55 @@ def test_a_name_from_a_hidden_cell_is_missed(tag):
     cells = [new_code_cell("x = 1", metadata={"tags": [tag]}), new_code_cell("print(x)")]
     with pytest.raises(NameError):
         run_visible_code(cells)
+
+
+def test_a_name_from_a_fold_is_missed():
+    cells = [
+        new_markdown_cell("Open.\n\n:::{fold-start} More\n:name: more\n:::\n\nShut."),
+        new_code_cell("x = 1"),
+        new_markdown_cell(":::{fold-end}\n:::"),
+        new_code_cell("print(x)"),
+    ]
+    with pytest.raises(NameError):
+        run_visible_code(cells)
+    assert "`x`" in undefined_names(visible_code(cells))
+
+
+def undefined_names(cells):
+    code = "\n\n".join(cell.source for cell in cells)
+    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--quiet", "--select=F821", "-"]
+    done = subprocess.run(command, input=code, capture_output=True, encoding="utf-8")
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("script", notebooks.chapter_scripts(), ids=lambda path: path.stem)
+def test_a_reader_can_see_where_each_name_comes_from(script):
+    """First with every fold shut, and then with the folds and the solutions open."""
+    cells = cells_of(script)
+    assert undefined_names(visible_code(cells)) == ""
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    shown = [cell for cell in code if not {"remove-cell", "remove-input"} & {*notebooks.tags(cell)}]
+    assert undefined_names(shown) == ""
+
+
+def open_words(cells):
+    """Count the prose and captions before the exercises, with no formula, table or code."""
+    texts = [
+        cell.source
+        if cell.cell_type == "markdown"
+        else cell.metadata.get("mystnb", {}).get("figure", {}).get("caption", "")
+        for cell in with_folds_shut(cells)
+    ]
+    text = re.split(r"## (?:Exercises|Quiz)", "\n\n".join(texts))[0]
+    text = re.sub(r"(?s)\$\$.*?\$\$|\$[^$]*\$|```.*?```|<[\w-]+>", "", text)
+    text = re.sub(r"(?m)^(\||:\w+:|\([\w-]+\)=).*$", "", text)
+    return sum(bool(re.search(r"\w", word)) for word in text.split())
+
+
+@pytest.mark.parametrize(("numbers", "most"), [(range(1, 10), 15_000), (range(10, 100), 21_000)])
+def test_the_open_path_stays_short(numbers, most):
+    scripts = [script for script in notebooks.chapter_scripts() if int(script.name[:2]) in numbers]
+    assert sum(open_words(cells_of(script)) for script in scripts) <= most
 
 
 @each_lesson
@@ -109,6 +182,10 @@ def test_the_reading_time_counts_only_the_lesson():
         new_markdown_cell("word " * 259 + "$a + b$\n\n$$\nc + d\n$$"),
         new_code_cell("x = 1\n\n" * 18),
         new_code_cell("x = 1\n" * 50, metadata={"tags": ["hide-input"]}),
+        new_markdown_cell(":::{fold-start} More\n:::\n\n" + "word " * 500),
+        new_code_cell("x = 1\n" * 50),
+        new_markdown_cell(":::{fold-end}\n:::"),
         new_markdown_cell("## Exercises\n\n" + "word " * 500),
     ]
     assert reading_minutes(cells) == pytest.approx(2 + 1 + 3)
+    assert open_words(cells) == 259
