@@ -5,6 +5,7 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import pytest
+from axe_playwright_python.base import AXE_SCRIPT
 
 from tools.browser import open_page
 from tools.contents import table_of_contents
@@ -14,6 +15,27 @@ UNFOLD = """() => {
   document.querySelectorAll("article details").forEach((box) => (box.open = true));
   document.querySelectorAll(".toggle-hidden").forEach((x) => x.classList.remove("toggle-hidden"));
 }"""
+
+# The theme changes only colours, so the dark one needs only that rule.
+AXE = """async () => {
+  const still = document.createElement("style");
+  still.textContent = "* { transition: none !important; }";
+  document.head.append(still);
+  const faults = [];
+  for (const [theme, rules] of [["light", {}], ["dark", { runOnly: ["color-contrast"] }]]) {
+    document.documentElement.dataset.theme = theme;
+    await new Promise(requestAnimationFrame);
+    const { violations } = await axe.run({ ...rules, preload: false, resultTypes: ["violations"] });
+    for (const { id, impact, nodes } of violations) {
+      if (!["serious", "critical"].includes(impact)) continue;
+      faults.push(...nodes.map((node) => `${id} (${theme}): ${node.target} ${node.failureSummary}`));
+    }
+  }
+  return faults;
+}"""
+CUT_FORMULAS = """() => [...document.querySelectorAll("div.math > mjx-container")]
+  .filter((box) => box.scrollWidth > box.clientWidth + 2)
+  .map((box) => box.textContent)"""
 
 
 @cache
@@ -36,9 +58,28 @@ def problems(tab, path):
     return tab.evaluate(SURVEY) + broken + tab.problems
 
 
+def barriers(tab):
+    """List what axe-core finds serious on the open page, in both themes."""
+    tab.evaluate(AXE_SCRIPT)
+    return tab.evaluate(AXE)
+
+
 @pytest.mark.parametrize("name", [name for name, *_ in table_of_contents()] + ["genindex"])
-def test_page_on_a_phone(tab, site, name):
+def test_page(tab, site, name):
     assert problems(tab, site / f"{name}.html") == []
+    tab.set_viewport_size({"width": 1300, "height": 900})
+    assert tab.evaluate(CUT_FORMULAS) == []
+    assert barriers(tab) == []
+
+
+def test_axe_sees_a_fault_of_either_theme(tab, tmp_path):
+    (tmp_path / "bad.html").write_text(
+        '<html lang="en"><title>Bad</title><style>[data-theme=dark] p { color: #ddd }</style>'
+        "<p>Faint only in the dark.</p><button></button></html>"
+    )
+    open_page(tab, (tmp_path / "bad.html").as_uri())
+    found = [fault.partition(":")[0] for fault in barriers(tab)]
+    assert found == ["button-name (light)", "color-contrast (dark)"]
 
 
 def test_the_survey_sees_each_kind_of_fault(tab, tmp_path):
