@@ -14,6 +14,7 @@ from .two_qubits import two_qubit_explorer
 
 __all__ = [
     "Explorer",
+    "chain_explorer",
     "circuit_explorer",
     "kernel_explorer",
     "threshold_explorer",
