@@ -1,6 +1,9 @@
-"""Parsers for values that several subcommands take."""
+"""What several subcommands share: parsers for their values, and notes for standard error."""
 
 import argparse
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def count(text: str) -> int:
@@ -17,3 +20,14 @@ def seed(text: str) -> int:
             f"expected a whole number from 0 to 2^32 - 1, not {text!r}"
         )
     return int(text)
+
+
+@contextmanager
+def warnings_as_notes(source: object = None) -> Iterator[list[str]]:
+    """Collect the block's warnings as plain sentences, which start with ``source`` if given."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield notes
+    prefix = "" if source is None else f"{source}: "
+    notes += dict.fromkeys(f"{prefix}{warning.message}" for warning in caught)

@@ -4,12 +4,11 @@ import argparse
 import json
 import sys
 import tempfile
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .options import count
+from .options import count, warnings_as_notes
 
 
 def add_parser(commands: Any) -> None:
@@ -18,7 +17,7 @@ def add_parser(commands: Any) -> None:
         "reproduce",
         help="rerun the paper's tables and print the scorecard",
         description="Rerun the paper's experiments on seeds 0, 1, 2, ... and set each published "
-        "number beside our median and 95% interval. The exit status does not depend on verdicts.",
+        "number beside our own and its 95% interval. The exit status does not depend on verdicts.",
     )
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument(
@@ -52,12 +51,9 @@ def add_parser(commands: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Compute and print what was asked for. Notes and progress go to standard error."""
-    from ..paper.scorecard import NotRunWarning
-
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", NotRunWarning)
+    with warnings_as_notes() as warned:
         notes = _replay(arguments) if arguments.replay else _rerun(arguments)
-    for note in [*(str(warning.message) for warning in caught), *notes]:
+    for note in warned + notes:
         print(note, file=sys.stderr)
 
 
@@ -97,7 +93,9 @@ def _rerun(arguments: argparse.Namespace) -> list[str]:
         if not found:
             notes.append("No claim rests on just these tables. Cardio's need both VII and VIII.")
         if arguments.json:
-            _print_json([finding._asdict() for finding in found])
+            _print_json(
+                [x._asdict() | {"in_favour": x.in_favour, "remark": x.remark} for x in found]
+            )
         else:
             _print_table([report.claim_cells(x) for x in found], report.CLAIM_HEADERS)
             print(
@@ -107,7 +105,8 @@ def _rerun(arguments: argparse.Namespace) -> list[str]:
         _print_json([entry._asdict() | {"weak": entry.weak} for entry in entries_of(runs)])
     else:
         entries = entries_of(runs)
-        _print_table([report.cells(entry) for entry in entries], report.HEADERS)
+        headers, lines = report.scorecard_table(entries)
+        _print_table(lines, headers)
         print("", *report.remarks(entries), report.tally(entries), sep="\n")
 
     needed = max(p.n_seeds for p in PROTOCOLS.values() if p.table in tables)

@@ -6,12 +6,13 @@ The two sides of a difference share their seed, and so their training points.
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from .._support.arrays import FloatArray
 from . import two_dimensions
+from .comparison import Table, advantage
 from .scorecard import PROTOCOLS, Runs
 from .verdicts import EMULATED, FEWEST_SEEDS, NOT_RUN, TOO_FEW_SEEDS, student_interval
 
@@ -19,9 +20,9 @@ SUPPORTED = "supported"
 CONTRADICTED = "contradicted"
 UNDECIDED = "undecided"
 
-Table: TypeAlias = dict[Any, FloatArray]
 SETS, KINDS = tuple(two_dimensions.TASKS), ("QRFF", "QAFF")
 HARDEST = ("Arc", "Star Eight")
+RANDOM_WINS = ("Binomial", "Potential 1", "Arc", "Star Eight")
 
 
 class Claim(NamedTuple):
@@ -32,11 +33,10 @@ class Claim(NamedTuple):
     measure: str
     protocols: tuple[str, ...]
     differences: Callable[..., FloatArray]
+    remark: str = ""  # What a verdict on this claim depends on.
 
 
-class Finding(NamedTuple):
-    """A claim's mean difference, with its 95% confidence interval if there are enough seeds."""
-
+class _Line(NamedTuple):
     claim: str
     where: str
     difference: float | None
@@ -46,11 +46,21 @@ class Finding(NamedTuple):
     verdict: str
 
 
+class Finding(_Line):
+    """A claim's mean difference, with its 95% confidence interval if there are enough seeds.
+
+    Two attributes are not items of the tuple. ``in_favour`` is the share of the seeds that bear
+    the claim out, where a tie counts as half. ``remark`` completes the verdict.
+    """
+
+    in_favour: float | None = None
+    remark: str = ""
+
+
 def training_gain(runs: Table, metric: str, name: str = "") -> FloatArray:
     """Give how much better QAFF is than QRFF on each seed that both have, on the set ``name``."""
     random, trained = (runs[f"{name} {kind}".strip(), metric] for kind in KINDS)
-    difference = trained - random[: len(trained)]
-    return -difference if metric in ("KL", "MAE") else difference
+    return advantage(trained, random, metric)
 
 
 def _on_most_sets(runs: Table, metric: str) -> FloatArray:
@@ -81,8 +91,8 @@ def _steadier(*sizes: Table) -> FloatArray:
     return np.mean(spreads[0] - spreads[1], axis=0)
 
 
-def _random_wins(runs: Table) -> FloatArray:
-    return -np.mean([training_gain(runs, "KL", s) for s in SETS if s != "Potential 2"], axis=0)
+def _random_wins(runs: Table, name: str) -> FloatArray:
+    return -training_gain(runs, "KL", name)
 
 
 CLAIMS = (
@@ -92,6 +102,7 @@ CLAIMS = (
         "KL of QRFF minus KL of QAFF",
         ("V",),
         partial(training_gain, metric="KL"),
+        "for the training as the paper describes it",
     ),
     Claim(
         "In 2-D, 32 features give a useful estimate",
@@ -148,12 +159,16 @@ CLAIMS = (
         ("IX",),
         partial(training_gain, metric="AUC"),
     ),
-    Claim(
-        "After variational training, random features still win on four sets",
-        "Appendix D 2",
-        "KL of QAFF minus KL of QRFF, averaged over the sets other than Potential 2",
-        ("X",),
-        _random_wins,
+    *(
+        Claim(
+            f"After variational training, random features still win: {name}",
+            "Appendix D 2",
+            f"KL of QAFF minus KL of QRFF on {name}",
+            ("X",),
+            partial(_random_wins, name=name),
+            "with our settings",
+        )
+        for name in RANDOM_WINS
     ),
 )
 
@@ -171,7 +186,9 @@ def findings(runs: Runs) -> list[Finding]:
     list of named tuples
         Each has the ``claim``, ``where`` the paper makes it, the mean ``difference`` (positive
         supports the claim), its 95% confidence interval ``low`` to ``high``, the number of
-        ``seeds``, and the ``verdict``.
+        ``seeds``, and the ``verdict``. If that is "undecided", ``high`` is the largest effect that
+        the runs allow. The attribute ``in_favour`` is the share of seeds that bear the claim out,
+        and ``remark`` says what the verdict depends on.
     """
     return [_test(claim, runs) for claim in CLAIMS if set(claim.protocols) <= set(runs)]
 
@@ -181,6 +198,14 @@ def _test(claim: Claim, runs: Runs) -> Finding:
     if None in tables:
         return Finding(claim.text, claim.where, None, None, None, 0, NOT_RUN)
     differences = claim.differences(*tables)
+    finding = _judge(claim, differences)
+    finding.in_favour = float(np.mean(np.sign(differences.round(12)) + 1) / 2)
+    if finding.verdict != TOO_FEW_SEEDS:
+        finding.remark = claim.remark
+    return finding
+
+
+def _judge(claim: Claim, differences: FloatArray) -> Finding:
     if (n := len(differences)) < FEWEST_SEEDS:
         mean = float(differences.mean())
         return Finding(claim.text, claim.where, mean, None, None, n, TOO_FEW_SEEDS)

@@ -14,7 +14,7 @@ from tabulate import tabulate
 
 from ..datasets.labelled import registry
 from .published import published
-from .report import HEADERS, cells, tally
+from .report import scorecard_table, tally
 from .scorecard import PROTOCOLS, Entry, Runs, entries_of
 
 FORMAT_VERSION = 1
@@ -33,6 +33,7 @@ RULE = {
     "97.5th percentile of Student's distribution with n - 1 degrees of freedom. With "
     "g = mean(((x - mean) / sd) ** 3), add g * sd / (2 m) to low if g < 0, and to high if g > 0.",
     "fewer than 39 runs": "No interval: low and high are the least and the greatest run.",
+    "median": "The median of the runs, or their mean where trials is above 1.",
     "reproduced": "low - rounding <= published <= high + rounding",
 }
 
@@ -77,8 +78,9 @@ def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def _latex(entries: Sequence[Entry]) -> str:
-    rows = [[cell.replace("-0.", "$-$0.") for cell in cells(entry)] for entry in entries]
-    table = tabulate(rows, HEADERS, tablefmt="latex_longtable", disable_numparse=True)
+    headers, lines = scorecard_table(entries)
+    rows = [[cell.replace("-0.", "$-$0.") for cell in line] for line in lines]
+    table = tabulate(rows, headers, tablefmt="latex_longtable", disable_numparse=True)
     minus_signs = table.replace(r"\$-\$", "$-$")
     return f"% {tally(entries)}\n% Needs \\usepackage{{longtable}}.\n{minus_signs}\n"
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from .claims import Finding
+from .claims import UNDECIDED, Finding
 from .replay import Replayed
 from .scorecard import PROTOCOLS, Entry
 from .verdicts import FEWEST_SEEDS, NOT_REPRODUCED, NOT_RUN, REPRODUCED, miss_rate
@@ -17,16 +17,36 @@ def cells(entry: Entry) -> list[str]:
     """Format an entry under ``HEADERS``, with the paper's three decimals."""
     median = "-" if entry.median is None else f"{entry.median:.3f}"
     span = f"{entry.low:.3f} to {entry.high:.3f}" if entry.seeds >= FEWEST_SEEDS else "-"
-    verdict = f"{entry.verdict} (weak)" if entry.weak else entry.verdict
-    return [*entry[:3], f"{entry.published:.3f}", median, span, str(entry.seeds), verdict]
+    return [*entry[:3], f"{entry.published:.3f}", median, span, str(entry.seeds), entry.verdict]
+
+
+def centre_name(entries: Sequence[Entry]) -> str:
+    """Say what ``median`` holds in these entries. It is a mean where the paper prints a mean."""
+    names = {"mean" if _is_mean(entry) else "median" for entry in entries}
+    return " or ".join(sorted(names, reverse=True)) or "median"
+
+
+def scorecard_table(entries: Sequence[Entry]) -> tuple[list[str], list[list[str]]]:
+    """Give the headers and the lines. Among medians, each mean says that it is one."""
+    headers, lines = list(HEADERS), [cells(entry) for entry in entries]
+    column = headers.index("Our median")
+    headers[column] = f"Our {centre_name(entries)}"
+    if not all(map(_is_mean, entries)):
+        for entry, line in zip(entries, lines, strict=True):
+            if _is_mean(entry) and entry.median is not None:
+                line[column] += " (mean)"
+    return headers, lines
 
 
 def claim_cells(finding: Finding) -> list[str]:
     """Format a tested claim under ``CLAIM_HEADERS``."""
-    spec = "+.4f" if abs(finding.difference or 1) < 0.001 else "+.3f"
+    spec = "+.4f" if abs(finding.difference or 1) < 0.01 else "+.3f"
     mean = "-" if finding.difference is None else f"{finding.difference:{spec}}"
     span = "-" if finding.low is None else f"{finding.low:{spec}} to {finding.high:{spec}}"
-    return [finding.claim, finding.where, mean, span, str(finding.seeds), finding.verdict]
+    verdict = f"{finding.verdict} {finding.remark}".strip()
+    if finding.verdict == UNDECIDED:
+        verdict += f": at most {finding.high:{spec}}"
+    return [finding.claim, finding.where, mean, span, str(finding.seeds), verdict]
 
 
 def replay_cells(line: Replayed) -> list[str]:
@@ -41,7 +61,8 @@ def remarks(entries: Sequence[Entry]) -> list[str]:
     if not (expected := misses_by_chance(entries)):
         return []
     return [
-        "Weak: the interval also holds the other feature map's number, or a flat density's score.",
+        "A match means that the number could be one more run of ours. It seldom tells QRFF from "
+        "QAFF: --claims tests that.",
         f"Chance alone would give about {expected:.1f} misses. A row's metrics come from the same "
         "runs, so misses come in clusters.",
     ]
@@ -49,11 +70,8 @@ def remarks(entries: Sequence[Entry]) -> list[str]:
 
 def tally(entries: Sequence[Entry]) -> str:
     """Count the verdicts, in a sentence."""
-    n_weak = sum(entry.weak is not None for entry in entries)
-    parts = [
-        f"{n} {verdict}" + (f" ({n_weak} of them weak)" if verdict == REPRODUCED else "")
-        for verdict, n in Counter(entry.verdict for entry in entries).most_common()
-    ]
+    counts = Counter(entry.verdict for entry in entries)
+    parts = [f"{n} {verdict}" for verdict, n in counts.most_common()]
     return f"Of {len(entries)} numbers: {', '.join(parts)}."
 
 
@@ -67,3 +85,7 @@ def misses_by_chance(entries: Sequence[Entry]) -> float:
         for entry in entries
         if entry.verdict in (REPRODUCED, NOT_REPRODUCED)
     )
+
+
+def _is_mean(entry: Entry) -> bool:
+    return entry.table in PROTOCOLS and PROTOCOLS[entry.table].trials > 1

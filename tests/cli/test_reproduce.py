@@ -5,10 +5,16 @@ import pytest
 
 from qdemde_lib.cli import main
 from qdemde_lib.datasets import labelled
-from qdemde_lib.paper import cardio, one_dimension, scorecard
+from qdemde_lib.paper import adam, cardio, one_dimension, scorecard
 
 QUICK = ["reproduce", "--table", "v", "--seeds", "3", "--jobs", "1"]
 KEYS = ["table", "row", "metric", "published", "median", "low", "high", "seeds", "verdict"]
+
+
+@pytest.fixture(autouse=True)
+def few_pairs(monkeypatch):
+    monkeypatch.setattr(adam, "N_PAIRS", 103)
+    monkeypatch.delenv("QDEMDE_SCRATCH", raising=False)  # These runs must not be stored.
 
 
 def test_json_holds_the_medians_of_the_first_seeds(capsys):
@@ -80,7 +86,8 @@ def test_a_folder_that_cannot_be_written_is_refused_before_any_run(capsys, monke
 def test_claims_are_those_that_the_chosen_tables_can_test(capsys):
     assert main([*QUICK, "--claims", "--json"]) == 0
     (found,) = json.loads(capsys.readouterr().out)
-    assert list(found) == ["claim", "where", "difference", "low", "high", "seeds", "verdict"]
+    assert list(found)[:7] == ["claim", "where", "difference", "low", "high", "seeds", "verdict"]
+    assert list(found)[7:] == ["in_favour", "remark"]
     gains = [x["QRFF", "KL"] - x["QAFF", "KL"] for x in map(one_dimension.run, range(3))]
     assert found["difference"] == pytest.approx(np.mean(gains))
     assert main([*QUICK, "--claims"]) == 0

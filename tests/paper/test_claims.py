@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from qdemde_lib.paper import claims
+from qdemde_lib.paper import claims, report
 from qdemde_lib.paper.scorecard import PROTOCOLS
 
 SETS = ["Binomial", "Potential 1", "Potential 2", "Arc", "Star Eight"]
@@ -40,10 +40,13 @@ def test_each_difference_by_hand(monkeypatch):
         return trained * gain * scale[metric] + np.array(wobble)
 
     found = claims.findings(made_up(value))
-    wanted = [-0.5, 10 - 3.8 - 0.11, 4, 0.1, 0.2, 0.3, 5.85 - 2.95, 0.2, 0.4, 0.6, 0.5, 2.1, 0.3]
+    wanted = [-0.5, 10 - 3.8 - 0.11, 4, 0.1, 0.2, 0.3, 5.85 - 2.95, 0.2, 0.4, 0.6, 0.5, 2.1]
+    wanted += [0.9, 0.8, -0.2, -0.3]  # Each of the four sets has its own test.
     assert [finding.difference for finding in found] == pytest.approx(wanted)
-    assert [finding.seeds for finding in found] == [100] * 11 + [39] * 2
-    assert [x.verdict for x in found if x.verdict != "supported"] == ["contradicted", "emulated"]
+    assert [finding.seeds for finding in found] == [100] * 11 + [39] * 5
+    others = [x.verdict for x in found if x.verdict != "supported"]
+    assert others == ["contradicted", "emulated", "contradicted", "contradicted"]
+    assert report.claim_cells(found[0])[-1].endswith("as the paper describes it")
 
 
 @pytest.mark.parametrize(
@@ -55,6 +58,15 @@ def test_the_interval_is_that_of_a_paired_t_test(gain, verdict):
     (found,) = claims.findings({"V": {("QRFF", "KL"): random, ("QAFF", "KL"): trained}})
     wanted = stats.ttest_rel(random, trained).confidence_interval()
     assert (found.low, found.high, found.verdict) == (*map(pytest.approx, wanted), verdict)
+
+
+def test_an_undecided_claim_gives_its_share_of_seeds_and_the_largest_effect_allowed():
+    gains = np.repeat([1.0, 0.0, -1.0], [18, 8, 14])
+    runs = {("QRFF", "KL"): gains, ("QAFF", "KL"): np.zeros(40)}
+    (found,) = claims.findings({"V": runs})
+    assert len(found) == 7 and found.in_favour == 22 / 40
+    largest = stats.ttest_1samp(gains, 0).confidence_interval().high
+    assert report.claim_cells(found)[-1].endswith(f": at most {largest:+.3f}")
 
 
 def test_no_verdict_without_enough_runs():

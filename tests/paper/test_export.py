@@ -83,4 +83,5 @@ def test_the_latex_has_a_line_a_number_and_no_bare_per_cent_sign(exported):
     body = [x for x in exported["scorecard.tex"].splitlines() if not x.startswith("%")]
     assert body[0].startswith(r"\begin{longtable}") and body[-1] == r"\end{longtable}"
     assert [x.count("&") for x in body if "&" in x] == [7] * 22
+    assert [x.count("(mean)") for x in body if x.startswith(" VII ")] == [1] * 6
     assert "%" not in "".join(body).replace(r"\%", "")

@@ -3,7 +3,7 @@
 from .circuits import draw, draw_amplitudes
 from .densities import density_panels
 from .diagrams import flow_chart
-from .forest import forest_plot
+from .forest import forest_plot, gain_plot
 from .steps import draw_bumps, draw_counts, draw_dials, draw_dice, draw_matrix, draw_threshold
 from .style import BLUE, COLOURS, GREEN, GREY, ORANGE, PURPLE, RED, SKY, panels, use_book_style
 
@@ -27,6 +27,7 @@ __all__ = [
     "draw_threshold",
     "flow_chart",
     "forest_plot",
+    "gain_plot",
     "panels",
     "use_book_style",
 ]
