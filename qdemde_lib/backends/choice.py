@@ -19,6 +19,17 @@ class Choice(NamedTuple):
         return getattr(self.emulator or self.device, "num_qubits", None)
 
 
+def is_noiseless_simulator(backend: Any) -> bool:
+    """Say whether exact probabilities would be a fair account of this Qiskit backend."""
+    from qiskit_aer import AerSimulator
+
+    return (
+        isinstance(backend, AerSimulator)
+        and backend.options.noise_model is None
+        and backend.coupling_map is None
+    )
+
+
 def resolve(backend: Any, shots: int | None) -> Choice:
     """Say what will run the circuits, or why ``backend`` cannot with these ``shots``."""
     if shots is not None:
@@ -29,7 +40,6 @@ def resolve(backend: Any, shots: int | None) -> Choice:
     from qiskit.providers import BackendV2
 
     from .emulator import Emulator
-    from .sampler import is_noiseless_simulator
 
     emulator = backend if isinstance(backend, Emulator) else None
     device = emulator.device if emulator else backend

@@ -20,7 +20,6 @@ from qiskit_aer.noise.device import basic_device_gate_errors
 
 from .._support.arrays import FloatArray
 from .compiling import measured_qubits
-from .sampler import Sampled
 
 MAX_QUBITS = 10
 ZERO, IGNORED = np.array([1.0, 0, 0, 1]), np.array([1.0, 0, 0, 0])
@@ -128,9 +127,6 @@ class Emulator:
             result = AerSimulator(method="superop").run(noisy, shots=1).result()
             self._gates[gate.name, qubits] = PTM(result.data()["superop"]).data.real
         return self._gates[gate.name, qubits]
-
-
-Emulated = Sampled  # The name that programs and pickles know it by, when it has an emulator.
 
 
 def _split(steps: list[Step]) -> tuple[list[Step], list[Step]]:

@@ -42,15 +42,6 @@ class Pub(NamedTuple):
     angles: FloatArray
 
 
-def is_noiseless_simulator(backend: BackendV2) -> bool:
-    """Say whether exact probabilities would be a fair account of this backend."""
-    return (
-        isinstance(backend, AerSimulator)
-        and backend.options.noise_model is None
-        and backend.coupling_map is None
-    )
-
-
 def points_per_job(shots: int, mitigate: bool) -> int:
     """Give the most test points that fit in one job, beside its calibration circuits."""
     room = MAX_EXECUTIONS // shots - mitigate * N_CALIBRATION_CIRCUITS

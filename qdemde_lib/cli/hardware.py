@@ -1,14 +1,11 @@
 """``qdemde hardware``: run one of the paper's hardware experiments on an IBM device."""
 
 import argparse
-from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..hardware.defaults import BUDGET_SECONDS, DEFAULT_SHOTS, FOLDER
 from .options import count, seed
-
-BUDGET_SECONDS = 300  # Half of what the free plan gives in 28 days.
-DEFAULT_SHOTS = {"density": 2000, "anomaly": 400}
 
 
 def add_parser(commands: Any) -> None:
@@ -27,7 +24,11 @@ def add_parser(commands: Any) -> None:
         default="density",
         help="density is Table V, and anomaly is Table IX (default: density)",
     )
-    add("--device", metavar="NAME", help="default: the least busy; fake_oslo rehearses with no key")
+    add(
+        "--device",
+        metavar="NAME",
+        help="default: the least busy that fits the budget; fake_oslo rehearses with no key",
+    )
     size = parser.add_mutually_exclusive_group().add_argument
     size("--shots", type=count, metavar="N", help="for each point (default: 2000; anomaly: 400)")
     size(
@@ -51,7 +52,7 @@ def add_parser(commands: Any) -> None:
     add(
         "--folder",
         type=Path,
-        default=Path("hardware_runs"),
+        default=FOLDER,
         help="where job ids and counts are kept (default: %(default)s)",
     )
     add("--job-size", type=count, metavar="N", help="points in a job (default: as many as fit)")
@@ -65,13 +66,13 @@ def run(arguments: argparse.Namespace) -> None:
     from tabulate import tabulate
 
     from ..hardware import Record
-    from ..hardware.runner import Settings, run_on_device
+    from ..hardware.gate import run_experiment
+    from ..hardware.settings import Settings
     from ..paper import oslo
 
     experiment = arguments.experiment
     shots = oslo.SHOTS if arguments.paper_size else arguments.shots or DEFAULT_SHOTS[experiment]
-    path = run_on_device(
-        oslo.tasks(experiment, arguments.seed),
+    path = run_experiment(
         Settings(experiment, arguments.seed, shots, arguments.readout, arguments.mitigate),
         arguments.folder,
         budget=arguments.budget,
@@ -79,8 +80,6 @@ def run(arguments: argparse.Namespace) -> None:
         job_size=arguments.job_size,
         dry_run=arguments.dry_run,
         wait=not arguments.no_wait,
-        fixed_inputs=True,
-        say=partial(print, flush=True),
     )
     if arguments.dry_run:
         print("This was a dry run: nothing was submitted.")

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from http import HTTPStatus
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 from urllib.parse import quote
 
@@ -25,24 +25,58 @@ from qiskit_ibm_runtime.exceptions import (
 )
 
 from .record import Job
-from .session import CarefulSession
+from .session import CarefulSession, NoAnswerError, Patience
 
-NO_TOKEN = (
-    "A real device needs an IBM Quantum API key, and none was found. Make a free account at "
-    "https://quantum.cloud.ibm.com, create an instance on the Open Plan and an API key, and put "
-    "the key in the environment variable QISKIT_IBM_TOKEN. To rehearse without one, add "
-    "--device fake_oslo."
+HOW_TO_GET_A_TOKEN = (
+    "Make a free account at https://quantum.cloud.ibm.com, create an instance on the Open Plan and "
+    "an API key, and put the key in the environment variable QISKIT_IBM_TOKEN."
 )
+NO_TOKEN = (
+    f"A real device needs an IBM Quantum API key, and none was found. {HOW_TO_GET_A_TOKEN} "
+    "To rehearse without one, add --device fake_oslo."
+)
+NO_DEVICE = "QDEMDE_NO_DEVICE"  # The book's build and tests set this variable to 1.
 # Instance addresses, plain or inside a URL, and the access tokens that a key is exchanged for.
 ALWAYS_SECRET = r"crn(?::|%3A)[^\s\"']+|eyJ[\w.-]+"
 FREE_PRICING = ("free", "trial")
 PROGRESS = {"DONE": 0, "RUNNING": 1, "CANCELLED": 3, "ERROR": 3}  # A waiting job has 2.
+ONLINE = "active"
 
 Instance = dict[str, Any]
 
 
 class DeviceError(OSError):
     """A run could not go on. What it had collected is on disk."""
+
+
+class OutageError(DeviceError):
+    """IBM's service has stopped answering."""
+
+
+class Offer(NamedTuple):
+    """A device, with its status, and the instance that would pay for it."""
+
+    backend: Any
+    state: str
+    remaining_seconds: float | None
+    instance: Instance
+    service: QiskitRuntimeService
+
+
+def has_token() -> bool:
+    """Say whether there is an IBM Quantum API key to use, without contacting anybody.
+
+    It looks in ``QISKIT_IBM_TOKEN``, and among the saved accounts. With ``QDEMDE_NO_DEVICE=1`` it
+    finds none. See :ref:`ch-hardware`.
+    """
+    if _is_barred():
+        return False
+    if os.environ.get("QISKIT_IBM_TOKEN"):
+        return True
+    try:
+        return bool(QiskitRuntimeService.saved_accounts())
+    except Exception:  # A damaged file gives no key. Its error could quote one, so is not shown.
+        return False
 
 
 class Account:
@@ -54,6 +88,9 @@ class Account:
     emulated = False
 
     def __init__(self, say: Callable[[str], Any] = print) -> None:
+        if _is_barred():
+            raise DeviceError(f"Refused: {NO_DEVICE} is set, so no real device is used.")
+        self._patience = Patience()
         key, instance = (os.environ.get(f"QISKIT_IBM_{name}") for name in ("TOKEN", "INSTANCE"))
         self._say, self._secrets, self._named = say, {key, instance}, instance
         with self.guarded("read the saved accounts"):
@@ -71,22 +108,56 @@ class Account:
 
     def device(self, name: str | None) -> Any:
         """Give the named device, or the least busy one, and say which instance would pay."""
-        allowed, offers = self._allowed(), []
+        return self.accept(self.offers(name)[0])
+
+    def offers(self, name: str | None = None) -> list[Offer]:
+        """Give the named device, or all that are online, on each instance that may pay.
+
+        An instance's least busy device comes first, and an instance with no time left comes last.
+        """
+        allowed, offers, resting = self._allowed(), [], {}
         action = f"find the device {name}" if name else "find a device"
         for instance in allowed:
-            with self.guarded(action), suppress(QiskitBackendNotFoundError):
+            with self.guarded(action):
                 # A service that is given no instance would search the paid ones too.
                 service = QiskitRuntimeService(instance=instance["crn"])
-                backend = service.backend(name) if name else service.least_busy()
-                offers.append((_remaining(service) == 0, instance, service, backend))
+                remaining = _remaining(service)
+                for backend, state in _devices(service, name):
+                    if name or state == ONLINE:
+                        offers.append(Offer(backend, state, remaining, instance, service))
+                    else:
+                        resting[backend.name] = state
+                self._patience.check()  # The client takes an outage for an empty list.
         if offers:
-            _, instance, self._payer, backend = min(offers, key=lambda offer: offer[0])
-            self._say(f"Instance to be charged: {_described([instance])}.")
-            return backend
-        with self.guarded(action):
+            return sorted(offers, key=lambda offer: offer.remaining_seconds == 0)
+        raise DeviceError(
+            f"Could not {action} on {_described(allowed)}. {self._advice(name, allowed, resting)}"
+        )
+
+    def accept(self, offer: Offer) -> Any:
+        """Give an offer's device, and say which instance would pay."""
+        self._payer = offer.service
+        self._say(f"Instance to be charged: {_described([offer.instance])}.")
+        if offer.state != ONLINE:
+            self._say(
+                f"Notice: {offer.backend.name} is not running jobs now (its status is "
+                f"{self.redact(offer.state)!r}). A job waits in its queue until it returns."
+            )
+        return offer.backend
+
+    def _advice(self, name: str | None, allowed: list[Instance], resting: dict[str, str]) -> str:
+        """Say why no device was found, and what to do."""
+        if resting:
+            states = ", ".join(f"{device} ({state})" for device, state in resting.items())
+            return (
+                f"None is running jobs now: {self.redact(states)}. Try again later, or name one "
+                "with --device to wait in its queue."
+            )
+        with self.guarded("search the other instances"):
             others = [i for i in self._instances if i not in allowed and _reaches(i, name)]
-        advice = _how_to_name(others) if others else "It may be retired: choose with --device."
-        raise DeviceError(f"Could not {action} on {_described(allowed)}. {advice}")
+        if others:
+            return _how_to_name(others)
+        return "It may be retired: choose with --device." if name else "IBM lists none there."
 
     def remaining_seconds(self) -> float | None:
         """Give the processor time left on the instance of :meth:`device`, if it has a limit."""
@@ -121,7 +192,7 @@ class Account:
     def charged_seconds(self, id: str) -> float | None:
         """Give the time that an ended job was charged, or None if IBM does not yet say."""
         with self.guarded(f"read the cost of job {id}"):
-            with suppress(IBMRuntimeError, RuntimeJobNotFound):
+            with suppress(IBMRuntimeError, RuntimeJobNotFound, NoAnswerError):
                 usage = self._service.job(id).metrics().get("usage", {})
                 if usage.get("status", "pending") != "pending":
                     return usage.get("qpu_charge_time_seconds")
@@ -164,7 +235,8 @@ class Account:
     def guarded(self, action: str) -> Iterator[None]:
         """Silence the client, whose logs and warnings name instances, and redact its errors."""
         level = logging.root.manager.disable
-        session = partial(CarefulSession, say=self._say)  # The client has no option for this.
+        # The client has no option for this.
+        session = partial(CarefulSession, say=self._say, patience=self._patience)
         logging.disable(logging.CRITICAL)
         try:
             with (
@@ -173,7 +245,8 @@ class Account:
             ):
                 yield
         except Exception as error:
-            raise DeviceError(self.redact(f"Could not {action}: {error}")) from None
+            kind = OutageError if isinstance(error, NoAnswerError) else DeviceError
+            raise kind(self.redact(f"Could not {action}: {error}")) from None
         finally:
             logging.disable(level)
 
@@ -184,7 +257,7 @@ class Rehearsal(Account):
     emulated = True
 
     def __init__(self) -> None:
-        self._say, self._secrets = print, set()
+        self._say, self._secrets, self._patience = print, set(), Patience()
 
     def device(self, name: str | None) -> Any:
         """Give the fake device of this name, such as ``fake_oslo``."""
@@ -203,6 +276,32 @@ class Rehearsal(Account):
     def charged_seconds(self, id: str) -> float:
         """A simulation costs nothing."""
         return 0
+
+
+def _is_barred() -> bool:
+    return os.environ.get(NO_DEVICE, "") not in ("", "0")
+
+
+def _devices(service: QiskitRuntimeService, name: str | None) -> list[tuple[Any, str]]:
+    """Give the named device or all of them, each with its status, the shortest queue first."""
+    backends = service.backends(name, include_mocks=bool(name))
+    statuses = {backend.name: backend.status() for backend in backends}
+    backends.sort(key=lambda backend: statuses[backend.name].pending_jobs)
+    return [(backend, _state(service, backend, statuses[backend.name])) for backend in backends]
+
+
+def _state(service: QiskitRuntimeService, backend: Any, status: Any) -> str:
+    """Join IBM's two reports on a device: its own status, and its line in the list of devices."""
+    if status.status_msg != ONLINE:
+        return status.status_msg or "offline"
+    if not status.operational:
+        return "offline"
+    try:
+        if not backend.is_mock:  # Only least_busy reads the list's status, and it skips the mocks.
+            service.least_busy(filters=lambda other: other.name == backend.name)
+    except QiskitBackendNotFoundError:
+        return "paused"
+    return ONLINE
 
 
 def _remaining(service: QiskitRuntimeService) -> float | None:

@@ -3,6 +3,7 @@
 import json
 import os
 from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
@@ -99,6 +100,10 @@ class Record:
         """Give the jobs that have no counts yet."""
         return [job for job in self.jobs if job.counts is None]
 
+    def is_written_off(self, id: str | None) -> bool:
+        """Say whether the job with this id is among the failures."""
+        return any(failure["id"] == id for failure in self.failures)
+
     def expectations(self, **corrections: bool) -> dict[str, FloatArray]:
         r"""Turn the counts of a finished run into expectation values.
 
@@ -121,6 +126,11 @@ class Record:
         for job in self.jobs:
             parts[job.task].append(_counts(job.counts or {}).expectation(**corrections))
         return {task: np.concatenate(values) for task, values in parts.items()}
+
+
+def now() -> str:
+    """Give the time, as a record holds it."""
+    return datetime.now(UTC).isoformat(timespec="seconds")
 
 
 def _counts(stored: dict[str, list[Any]]) -> Counts:

@@ -18,7 +18,9 @@ def ibm(monkeypatch, tmp_path):
     accounts = home / ".qiskit" / "qiskit-ibm.json"
     monkeypatch.setattr(management, "_DEFAULT_ACCOUNT_CONFIG_JSON_FILE", str(accounts))
     for name in list(os.environ):  # A proxy on loopback would carry a request past the guard.
-        if name.startswith(("QISKIT_IBM", "IBM_CRED")) or name.lower().endswith("_proxy"):
+        if name.startswith(("QISKIT_IBM", "IBM_CRED", "QDEMDE_NO_DEVICE")) or name.lower().endswith(
+            "_proxy"
+        ):
             monkeypatch.delenv(name)
     monkeypatch.setattr(runner, "POLL_SECONDS", 0.01)
     monkeypatch.setattr(session, "FIRST_PAUSE", 0.001)

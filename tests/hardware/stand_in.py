@@ -51,6 +51,9 @@ class StandIn(HTTPServer):
         self.queues = {"ibm_busy": 40, "ibm_quiet": 2}
         self.instances = {CRN: Instance(INSTANCE, "open", self.queues)}
         self.configuration = {}  # What differs from the fake's.
+        self.slow = set()  # Devices that pause for 4 ms between two shots.
+        self.listed_as = {}  # A device's status in the list of devices, if it is not "online".
+        self.reports = {}  # The status that a device itself reports, if it is not "active".
         self.gate_stretch = 1
         self.jobs = {}
         self.requests = []
@@ -109,7 +112,8 @@ class StandIn(HTTPServer):
                 return 200, limit | {"usage_consumed_seconds": self.seconds_used} | instance.usage
             case "GET", "backends":
                 devices = [
-                    {"name": name, "status": {"name": "online"}, "qubits": 7, "queue_length": queue}
+                    {"name": name, "qubits": 7, "queue_length": queue}
+                    | {"status": {"name": self.listed_as.get(name, "online")}}
                     | ({"class": "mock"} if name.startswith("mock") else {})
                     for name, queue in instance.queues.items()
                 ]
@@ -140,11 +144,13 @@ class StandIn(HTTPServer):
 
     def device(self, name, part, queue):
         if part == "status":
-            return {"state": True, "status": "active", "length_queue": queue}
+            status = self.reports.get(name, "active")
+            return {"state": status != "offline", "status": status, "length_queue": queue}
         file = FakeOslo.conf_filename if part == "configuration" else FakeOslo.props_filename
         found = json.loads(Path(FakeOslo.dirname, file).read_text()) | {"backend_name": name}
         if part == "configuration":
-            return found | self.configuration
+            delay = {"default_rep_delay": 4000} if name in self.slow else {}
+            return found | delay | self.configuration
         for figure in (figure for gate in found["gates"] for figure in gate["parameters"]):
             figure["value"] *= self.gate_stretch if figure["name"] == "gate_length" else 1
         return found
@@ -190,7 +196,8 @@ class Handler(BaseHTTPRequestHandler):
             self.send_header("Retry-After", self.server.retry_after)
         self.send_header("Content-Type", "application/json")
         self.end_headers()
-        self.wfile.write(json.dumps(reply).encode())
+        if status != 204:
+            self.wfile.write(json.dumps(reply).encode())
 
     do_GET = do_POST = respond
 

@@ -15,7 +15,7 @@ from qiskit_ibm_runtime import QiskitRuntimeService
 from qiskit_ibm_runtime.api.session import RetrySession
 
 from qdemde_lib.cli import main
-from qdemde_lib.hardware import Record, account, cost, runner, session
+from qdemde_lib.hardware import Record, account, cost, sending, session
 from qdemde_lib.hardware.account import DeviceError
 from tests.hardware.stand_in import CRN, INSTANCE, KEY, PAID, PAID_CRN, Instance, program_of
 from tests.hardware.trial import POINTS, SETTINGS, assert_complete, only_record
@@ -298,14 +298,17 @@ def test_a_lost_reply_leaves_one_job_for_each_part(run, ibm, mishaps):
 
 
 def test_the_client_alone_does_pay_twice(run, ibm, monkeypatch):
-    monkeypatch.setattr(account, "CarefulSession", lambda say, **rest: RetrySession(**rest))
+    def plain_session(say, patience, **rest):
+        return RetrySession(**rest)
+
+    monkeypatch.setattr(account, "CarefulSession", plain_session)
     ibm.mishaps[SUBMISSION] = ["lost"]
     run(wait=False, job_size=None)
     assert ibm.live_jobs() == ["job1", "job2"]
 
 
 def test_a_service_that_stays_down_ends_the_sitting(run, ibm):
-    ibm.mishaps[SUBMISSION] = [502] * runner.SENDINGS
+    ibm.mishaps[SUBMISSION] = [502] * sending.SENDINGS
     with pytest.raises(DeviceError, match="Repeat the command later"):
         run(job_size=None)
     assert_complete(run())
