@@ -22,7 +22,11 @@ WIDTH = 7.4  # Inches, so that labels come out near the size of the page's text.
 
 
 def use_book_style() -> None:
-    """Set Matplotlib's defaults. A white background keeps labels legible on a dark page."""
+    """Replace the reader's Matplotlib settings with the book's.
+
+    A white background keeps labels legible on a dark page.
+    """
+    plt.rcdefaults()
     plt.rcParams.update(
         {
             "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PURPLE, SKY]),
