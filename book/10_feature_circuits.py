@@ -10,7 +10,7 @@
 # (ch-feature-circuits)=
 # # Circuits for the feature states
 #
-# The circuit of {ref}`ch-circuit` starts by loading the state of a test point, and so far we have
+# The circuit of {ref}`chapter 6 <ch-circuit>` starts by loading the state of a test point, and so far we have
 # let the package do that. This chapter finds the gates. All $d$ amplitudes of a QRFF or QAFF state
 # have the same modulus, so the task is to set their phases. The paper gives two circuits for it.
 # The first sets one phase at a time. The second, which we call the *ladder*, alternates rotations
@@ -22,7 +22,7 @@
 # qubits; convert between its angles and the weights; see how it prepares other vectors; compare its
 # cost with that of today's libraries.
 #
-# **Prerequisites.** {ref}`ch-quantum-features` and {ref}`ch-primer`.
+# **Prerequisites.** Chapters {ref}`4 <ch-quantum-features>` and {ref}`5 <ch-primer>`.
 #
 # **Paper.** Section IV B 2 and Appendix A; Figures 3b, 9 and 10. **Reading time.** 40 minutes.
 # :::
@@ -59,8 +59,9 @@ from qdemde_lib.notebook import claim, quote
 # %% [markdown]
 # Here is the ladder for $d = 8$. By the end of the chapter you will be able to compute its angles.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the ladder for eight features", "figure": {"caption": "The ladder for eight features, after the paper's Figure 9b. Seven angles and four CNOTs set the seven phases that matter.", "name": "fig-fc-ladder"}, "image": {"alt": "Three wires start with Hadamards. The first has one Rz rotation, the second has two with a CNOT between them, and the third has four with three CNOTs between them."}}
-from qiskit.circuit import Parameter
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the ladder for eight features", "figure": {"caption": "The ladder for eight features. Seven angles and four CNOTs set the seven phases that matter.", "name": "fig-fc-ladder"}, "image": {"alt": "Three wires start with Hadamards. The first has one Rz rotation, the second has two with a CNOT between them, and the third has four with three CNOTs between them."}}
+import matplotlib.pyplot as plt
+from qiskit.circuit import Gate, Parameter, QuantumRegister
 
 from qdemde_lib.notebook import plots
 
@@ -80,8 +81,10 @@ plots.draw(circuits.phase_ansatz(3, symbols(7)), scale=0.9)
 # The state is then
 #
 # $$
-# |\psi\rangle = \frac{1}{\sqrt d} \sum_{j=0}^{d-1} e^{i\varphi_j} |j\rangle, \qquad
-# \varphi_j = \sqrt\gamma\, (w_j - w_0) \cdot x .
+# \begin{aligned}
+# |\psi\rangle &= \frac{1}{\sqrt d} \sum_{j=0}^{d-1} e^{i\varphi_j} |j\rangle, \\
+# \varphi_j &= \sqrt\gamma\, (w_j - w_0) \cdot x .
+# \end{aligned}
 # $$
 #
 # Now $\varphi_0 = 0$, and $d - 1$ phases remain to be set. An ordinary computer calculates them from
@@ -103,7 +106,7 @@ print(phases.round(2))
 #
 # ## One phase at a time
 #
-# Recall the phase gate of {ref}`ch-primer`, whose diagonal is $(1, e^{ia})$. Among several qubits,
+# Recall the phase gate of {ref}`chapter 5 <ch-primer>`, whose diagonal is $(1, e^{ia})$. Among several qubits,
 # it adds the angle $a$ to the phase of every basis state in which its own qubit is 1. That is half
 # of the basis states, and we want to reach only one.
 #
@@ -122,8 +125,16 @@ print(phases.round(2))
 # 2. Apply $X$ to qubit 2, which moves them to the indices 1, 2, 3.
 # 3. Write $\varphi_4, \dots, \varphi_7$ at the indices 4 to 7.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the controlled rotations", "figure": {"caption": "Eight features by controlled rotations, after the paper's Figure 3b. Three phases are written before the X, and four after it. Qiskit draws the phase gate itself, on the lowest wire, as one more filled dot.", "name": "fig-fc-controlled"}, "image": {"alt": "Three wires with Hadamards, then three doubly controlled phase gates, an X on the last wire, and four more."}}
-plots.draw(circuits.controlled_fourier_state(phases), fold=8, scale=0.9)
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the controlled rotations", "figure": {"caption": "Eight features by controlled rotations, after the paper's Figure 3b. Each box is a phase gate. Three phases are written before the X, and four after it.", "name": "fig-fc-controlled"}, "image": {"alt": "Three wires with Hadamards, then three doubly controlled phase gates, an X on the last wire, and four more."}}
+with_numbers = circuits.controlled_fourier_state(phases)
+with_symbols, index = with_numbers.copy_empty_like(), iter(range(1, 8))
+for instruction in with_numbers.data:
+    gate = instruction.operation
+    if gate.num_qubits > 1:
+        box = Gate(rf"$\varphi_{next(index)}$", 1, [])
+        gate = box.control(2, ctrl_state=gate.ctrl_state, annotated=True)
+    with_symbols.append(gate, instruction.qubits)
+plots.draw(with_symbols, scale=0.9)
 
 # %% [markdown]
 # The package builds this circuit with `controlled_fourier_state`. We stop it after 6, 7 and 11
@@ -154,12 +165,12 @@ assert Statevector(controlled).equiv(wanted)
 # global phase. So **$R_z(a)$ adds $a$ to the phase of each basis state in which its qubit is 1.**
 # Two qubits give us two such gates, but there are three phases to set. A CNOT provides the third.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the ladder for four features", "figure": {"caption": "The ladder for four features, after the paper's Figure 9a. Qubit 0 is the upper wire.", "name": "fig-fc-two"}, "image": {"alt": "Two wires with a Hadamard and an Rz each, then a CNOT and one more Rz on the second wire."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the ladder for four features", "figure": {"caption": "The ladder for four features. Qubit 0 is the upper wire.", "name": "fig-fc-two"}, "image": {"alt": "Two wires with a Hadamard and an Rz each, then a CNOT and one more Rz on the second wire."}}
 plots.draw(circuits.phase_ansatz(2, symbols(3)), scale=0.9)
 
 # %% [markdown]
 # Let us follow the four phases through this circuit. Qubit 0 is the right-hand bit, and the CNOT
-# exchanges the amplitudes of $|01\rangle$ and $|11\rangle$, as in {ref}`ch-primer`.
+# exchanges the amplitudes of $|01\rangle$ and $|11\rangle$, as in {ref}`chapter 5 <ch-primer>`.
 #
 # | After | `00` (index 0) | `01` (index 1) | `10` (index 2) | `11` (index 3) |
 # | --- | --- | --- | --- | --- |
@@ -172,16 +183,22 @@ plots.draw(circuits.phase_ansatz(2, symbols(3)), scale=0.9)
 # The last row must equal the phases that we want:
 #
 # $$
-# \varphi_1 = a_1 + a_2, \qquad \varphi_2 = a_2 + a_3, \qquad \varphi_3 = a_1 + a_3 .
+# \begin{aligned}
+# \varphi_1 &= a_1 + a_2, \\
+# \varphi_2 &= a_2 + a_3, \\
+# \varphi_3 &= a_1 + a_3 .
+# \end{aligned}
 # $$ (eq-fc-two)
 #
 # These are three linear equations for three angles. If we add the first and the third and subtract
 # the second, $a_2$ and $a_3$ cancel, and $2a_1$ is left. The other two angles follow in the same way:
 #
 # $$
-# a_1 = \frac{\varphi_1 - \varphi_2 + \varphi_3}{2}, \qquad
-# a_2 = \frac{\varphi_1 + \varphi_2 - \varphi_3}{2}, \qquad
-# a_3 = \frac{-\varphi_1 + \varphi_2 + \varphi_3}{2} .
+# \begin{aligned}
+# a_1 &= (\varphi_1 - \varphi_2 + \varphi_3)/2, \\
+# a_2 &= (\varphi_1 + \varphi_2 - \varphi_3)/2, \\
+# a_3 &= (-\varphi_1 + \varphi_2 + \varphi_3)/2 .
+# \end{aligned}
 # $$
 #
 # For example, the phases $(0, 0.5, 0.9, 0.8)$ need $a_1 = 0.2$, $a_2 = 0.3$ and $a_3 = 0.6$. We
@@ -204,7 +221,7 @@ assert small == circuits.phase_ansatz(2, [0.2, 0.3, 0.6])
 # %% [markdown]
 # The circuit has made the four phases with one CNOT.
 #
-# There is another way to read the last row of the table, and it will carry over to more qubits.
+# Another way to read the last row of the table carries over to more qubits.
 # Write the final index in bits as $b_1 b_0$. The angle $a_1$ appears where $b_0 = 1$, and $a_3$
 # appears where $b_1 = 1$. The angle $a_2$ appears at `01` and `10`, which is where
 # $b_1 \oplus b_0 = 1$. The XOR of a set of bits is called their *parity*: it is 1 if an odd number
@@ -243,28 +260,27 @@ def add_block(circuit, q, target, angles):
 
 
 # %% [markdown]
-# The next two drawings show $B_3$, first as one step of the recursion and then gate by gate.
+# {numref}`fig-fc-block` shows the first four blocks, gate by gate. Each new qubit's wire holds two copies
+# of the pattern on the wire before it, with a CNOT between them.
 
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws one step of the recursion", "figure": {"caption": "The step of the recursion for $B_3$, after the paper's Figure 10a. Each box acts on qubits 0, 1 and 3, which it numbers 0, 1 and 2. The wire of qubit 2 passes behind it.", "name": "fig-fc-step"}, "image": {"alt": "Two boxes marked B2 on four wires, with a CNOT from the third wire to the fourth between them."}}
+# %% tags=["hide-input", "paper-figure-9"] mystnb={"code_prompt_show": "Show the code that draws every gate of the blocks", "figure": {"caption": "The ladder grows, after the paper's Figure 9. The wire of qubit $q$ carries the block $B_q$. The controls of $B_3$ are the qubits 0, 1, 0, 2, 0, 1, 0.", "name": "fig-fc-block"}, "image": {"alt": "Three circuits. The ladders on two and three wires have one, two and four Rz rotations on their wires. The block for a fourth wire has eight, separated by seven CNOTs from the three wires above."}}
 def block_on(q, target, angles):
     circuit = QuantumCircuit(target + 1)
     add_block(circuit, q, target, iter(angles))
     return circuit
 
 
-def boxed(q):
-    return block_on(q, q, np.ones(2**q)).to_gate(label=f"   $B_{q}$   ")
-
-
-step = QuantumCircuit(4)
-step.append(boxed(2), [0, 1, 3])
-step.cx(2, 3)
-step.append(boxed(2), [0, 1, 3])
-plots.draw(step)
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws every gate of the block", "figure": {"caption": "The same block, gate by gate, after the paper's Figure 9c. The controls are the qubits 0, 1, 0, 2, 0, 1, 0. The angles start at $a_8$, since the three smaller blocks take seven.", "name": "fig-fc-block"}, "image": {"alt": "Eight Rz rotations on the fourth wire, separated by seven CNOTs from the three wires above."}}
-plots.draw(block_on(3, 3, symbols(15)[7:]), fold=8, scale=0.8)
+plots.circuit_panels(
+    [
+        {"(a) Two qubits": circuits.phase_ansatz(2, symbols(3))},
+        {"(b) Three qubits": circuits.phase_ansatz(3, symbols(7))},
+        {"(c) The block $B_3$, which a fourth qubit adds": block_on(3, 3, symbols(15)[7:])},
+    ],
+    fold=-1,
+    scale=0.62,
+)
+plt.show()
 
 # %% [markdown]
 # Let us check that the block meets every subset. We keep track of which lower bits have been XORed
@@ -287,12 +303,26 @@ plots.draw(block_on(3, 3, symbols(15)[7:]), fold=8, scale=0.8)
 #
 # where $H^{\otimes n}$ is the tensor product of $n$ Hadamard gates.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the ladder as blocks", "figure": {"caption": "The ladder on four qubits, after the paper's Figure 10b. The target of each block is its highest-numbered qubit, at the bottom of the box.", "name": "fig-fc-whole"}, "image": {"alt": "Four Hadamards, then boxes B0 to B3 that cover one, two, three and four wires."}}
+
+# %% tags=["hide-input", "paper-figure-10"] mystnb={"code_prompt_show": "Show the code that draws the recursion", "figure": {"caption": "The recursion, after the paper's Figure 10. The target of each block is the lowest wire in its box. In (a), qubit 2 is drawn at the bottom, because the boxes do not act on it.", "name": "fig-fc-step"}, "image": {"alt": "Left, two boxes marked B2 with a CNOT between them. Right, four Hadamards, then boxes B0 to B3 that cover one, two, three and four wires."}}
+def boxed(q):
+    return Gate("block", q + 1, [], label=f"$B_{q}$")
+
+
+wires = [QuantumRegister(1, f"q_{q}") for q in (0, 1, 3, 2)]
+step = QuantumCircuit(*wires)
+step.append(boxed(2), [0, 1, 2])
+step.cx(3, 2)
+step.append(boxed(2), [0, 1, 2])
+
 whole = QuantumCircuit(4)
 whole.h(range(4))
 for q in range(4):
     whole.append(boxed(q), range(q + 1))
-plots.draw(whole)
+plots.circuit_panels(
+    [{"(a) $B_3$ from two $B_2$": step, "(b) The ladder on four qubits": whole}], scale=0.85
+)
+plt.show()
 
 # %% [markdown]
 # We want the parities in terms of the *final* bits $b_0, b_1, \dots$, since those give the index at
@@ -310,8 +340,11 @@ plots.draw(whole)
 # over the blocks, the ladder has
 #
 # $$
-# \sum_{q=0}^{n-1} 2^q = 2^n - 1 \text{ rotations}, \qquad
-# \sum_{q=0}^{n-1} (2^q - 1) = 2^n - n - 1 \text{ CNOTs}.
+# \begin{aligned}
+# \text{rotations:} \quad & \sum_{q=0}^{n-1} 2^q = 2^n - 1, \\
+# \text{CNOTs:} \quad & \sum_{q=0}^{n-1} (2^q - 1) \\
+# &= 2^n - n - 1.
+# \end{aligned}
 # $$
 #
 # We build it for $n = 4$, count its gates, and compare it with the package's `phase_ansatz`. (An
@@ -395,7 +428,10 @@ assert list(A[1]) == [1, 1, 0, 0, 1, 1, 0]
 # test point. We apply it once to the weights:
 #
 # $$
-# \theta_l = -\frac2d \sum_j G_{jl}\, (w_j - w_0), \qquad a_l = \sqrt\gamma\, \theta_l \cdot x .
+# \begin{aligned}
+# \theta_l &= -\frac2d \sum_j G_{jl}\, (w_j - w_0), \\
+# a_l &= \sqrt\gamma\, \theta_l \cdot x .
+# \end{aligned}
 # $$
 #
 # Each $\theta_l$ is a vector with $D$ entries, like a weight. We compute them, and compare the state
@@ -422,13 +458,13 @@ assert np.allclose(theta, circuits.angles_from_phases(shifted_weights.T).T)
 assert all(map(wanted.equiv, [prepared, in_pennylane(angles), circuits.fourier_state(phases)]))
 
 # %% [markdown]
-# The ladder of {numref}`fig-fc-ladder`, with these seven angles, prepares our test point. The
+# With these seven angles, {numref}`fig-fc-ladder` prepares our test point. The
 # package's `circuits.fourier_state(phases)` does all of this in one call.
 #
 # (sec-fc-any-state)=
 # ## Preparing any vector
 #
-# The circuit of {ref}`ch-circuit` also has to load the square roots of the eigenvalues, which are
+# The circuit of {ref}`chapter 6 <ch-circuit>` also has to load the square roots of the eigenvalues, which are
 # real and unequal. For such a vector we leave out the Hadamards and replace each $R_z$ by $R_y$. We
 # work out the case of two qubits, for real amplitudes $(c_0, c_1, c_2, c_3)$ that are not negative.
 # We need two facts: $R_y(t)|0\rangle = (\cos\frac t2, \sin\frac t2)^\top$, and two rotations in a
@@ -438,7 +474,10 @@ assert all(map(wanted.equiv, [prepared, in_pennylane(angles), circuits.fourier_s
 # these two groups the right total probabilities, so we choose $a_1$ with
 #
 # $$
-# \cos\frac{a_1}{2} = \sqrt{c_0^2 + c_2^2}, \qquad \sin\frac{a_1}{2} = \sqrt{c_1^2 + c_3^2} .
+# \begin{aligned}
+# \cos(a_1/2) &= \sqrt{c_0^2 + c_2^2}, \\
+# \sin(a_1/2) &= \sqrt{c_1^2 + c_3^2} .
+# \end{aligned}
 # $$
 #
 # **Qubit 1** has to divide each group. Where qubit 0 is 0, it must end in the direction of
@@ -451,10 +490,13 @@ assert all(map(wanted.equiv, [prepared, in_pennylane(angles), circuits.fourier_s
 # Setting these two totals equal to $t_0$ and $t_1$ gives
 #
 # $$
-# a_2 = \frac{t_0 - t_1 + \pi}{2}, \qquad a_3 = \frac{t_0 + t_1 - \pi}{2} .
+# \begin{aligned}
+# a_2 &= (t_0 - t_1 + \pi)/2, \\
+# a_3 &= (t_0 + t_1 - \pi)/2 .
+# \end{aligned}
 # $$
 #
-# We try it on the vector $(1, 2, 4, 10)^\top/11$ of {numref}`fig-primer-prepare`. `np.arctan2(v, u)`
+# We try it on the vector $(1, 2, 4, 10)^\top/11$. `np.arctan2(v, u)`
 # is $\arctan(v/u)$, and `np.hypot(u, v)` is $\sqrt{u^2 + v^2}$.
 
 # %%
@@ -492,9 +534,8 @@ plots.draw(general)
 #
 # The usual construction for preparing a state is known by the name of Möttönen, one of its authors.
 # It has the same blocks as the ladder, but ends each with one more CNOT, which returns the target to
-# the bit that it held before the block. The paper says that one ladder takes fewer CNOTs than this,
-# and that two ladders
-# together take as many. PennyLane has the construction as `MottonenStatePreparation`. We also
+# the bit that it held before the block. The paper cites the version of Shende, Bullock and Markov.
+# It says that one ladder takes fewer CNOTs, and that two together take as many. PennyLane has the construction as `MottonenStatePreparation`. We also
 # compare with Qiskit's `StatePreparation`, which uses another method.
 #
 # To count, we call Qiskit's `transpile`. It *compiles* a circuit, which means that it rewrites it
@@ -526,7 +567,7 @@ for kind, d, ours, usual, qiskit in rows:
     n, n_ladders = d.bit_length() - 1, 2 if kind == "complex" else 1
     claim(qiskit == d - n - 1 and ours == qiskit * n_ladders, "It ties with one ladder")
     claim(usual - ours == (n - 1) * n_ladders or kind == "equal moduli", "CNOTs for each ladder")
-    claim(ours < usual, "The ladder beats the usual construction")
+    claim(qiskit <= ours < usual, "The ladder beats the usual construction")
 one_by_one = count_cnots(circuits.controlled_fourier_state(rng.uniform(-3, 3, 64)))
 quote(",", fc_one_by_one=one_by_one, fc_ladder=rows[2][2])
 
@@ -539,7 +580,7 @@ quote(",", fc_one_by_one=one_by_one, fc_ladder=rows[2][2])
 #
 # The ladder keeps one advantage. Its angles are linear in $x$, so we can compile one circuit, and
 # only fill in new angles for each point. We can also differentiate with respect to the angles, which
-# {ref}`ch-variational` needs. Qiskit computes its gates anew for each vector. Both are far cheaper
+# {ref}`chapter 11 <ch-variational>` needs. Qiskit computes its gates anew for each vector. Both are far cheaper
 # than setting one phase at a time: at $d = 64$ that circuit compiles to {glue:text}`fc_one_by_one`
 # CNOTs, and the ladder has {glue:text}`fc_ladder`.
 #
@@ -660,14 +701,38 @@ print(f"The best squared overlap is {np.max(np.abs(1 + u + v - u * v) ** 2) / 16
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} How many CNOTs does the ladder take for 32 features?
-# $32 - 5 - 1 = 26$.
+# :::{quiz} How many CNOTs does the ladder take for 32 features?
+# - [ ] 5
+#
+#   That is the number of qubits. The gates grow with $d$, and not with $\log_2 d$.
+# - [x] 26
+#
+#   With $n = 5$, the count $2^n - n - 1$ is $32 - 5 - 1$.
+# - [ ] 31
+#
+#   That is the number of rotations. Each of the five blocks has one CNOT fewer than it has rotations.
 # :::
 #
-# :::{dropdown} The data go from 2 columns to 200. What happens to the circuit?
-# Nothing. Only the classical dot products that give its angles get longer.
+# :::{quiz} The data go from 2 columns to 200, and $d$ stays the same. What happens to the circuit?
+# - [ ] It needs more qubits
+#
+#   The qubits hold the $d$ features, and not the columns.
+# - [ ] It needs a hundred times as many rotations
+#
+#   Each rotation takes one number, the dot product $\sqrt\gamma\, \theta_l \cdot x$, however long $x$ is.
+# - [x] Only its angles change
+#
+#   The dot products that give the angles get longer, and an ordinary computer does those.
 # :::
 #
-# :::{dropdown} Why are there $d - 1$ angles and not $d$?
-# A phase that all the amplitudes share cannot be measured.
+# :::{quiz} Why does the ladder have $d - 1$ angles and not $d$?
+# - [x] A phase that all the amplitudes share cannot be measured
+#
+#   So we may set $\varphi_0 = 0$, and $d - 1$ phases remain.
+# - [ ] The state has length 1, which fixes the last phase
+#
+#   The length depends only on the moduli. It puts no condition on the phases.
+# - [ ] The ladder only approximates the state
+#
+#   It is exact: {eq}`eq-fc-inverse` gives angles for any phases.
 # :::

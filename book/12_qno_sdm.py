@@ -21,7 +21,7 @@
 # **Objectives.** Get a mixed state from a pure one by a partial trace; build a multiplexer; estimate
 # a density with no eigenvectors; say what that costs; prepare any density matrix.
 #
-# **Prerequisites.** {ref}`ch-circuit` and {ref}`ch-feature-circuits`.
+# **Prerequisites.** Chapters {ref}`6 <ch-circuit>` and {ref}`10 <ch-feature-circuits>`.
 #
 # **Paper.** Section IV E and Appendix C; Figures 5 and 11. **Reading time.** 30 minutes.
 # :::
@@ -64,16 +64,18 @@ from qdemde_lib.notebook import claim
 # %% [markdown]
 # The figure shows where we are going: the same curve, at a different cost.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the two circuits", "figure": {"caption": "Left: the two estimators on the same 1,000 points, with four features, each from its own circuit. Right: the CNOTs of each circuit against the number of training points, for 4 features (solid) and 16 (dashed).", "name": "fig-qno-result"}, "image": {"alt": "Left, the markers of QNO-DEMDE lie on the curve of Q-DEMDE. Right, on log axes, QNO's count climbs in a sawtooth while Q-DEMDE's levels off."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the two circuits", "figure": {"caption": "Left: the two estimators on the same points, with four features, each from its own circuit. Right: the CNOTs of each circuit against the number of training points, for 4 features (solid) and 16 (dashed).", "name": "fig-qno-result"}, "image": {"alt": "Left, the markers of QNO-DEMDE lie on the curve of Q-DEMDE. Right, on log axes, QNO's count climbs in a sawtooth while Q-DEMDE's levels off."}}
 import matplotlib.pyplot as plt
+from qiskit.circuit import ClassicalRegister, Parameter
 
 from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 left, right = plots.panels(2, height=2.9)
 curves = [kind(features, backend="aer").fit(X).density(grid) for kind in (QDEMDE, QNODEMDE)]
-left.plot(grid, curves[0], label="Q-DEMDE")
-left.plot(grid[::5], curves[1][::5], "o", ms=3.5, color=plots.RED, label="QNO-DEMDE")
+colours = plots.COLOURS["QRFF"], "black"
+left.plot(grid, curves[0], color=colours[0], lw=2.5, label="Q-DEMDE")
+left.plot(grid[::5], curves[1][::5], "o", ms=3.5, color=colours[1], label="QNO-DEMDE")
 left.set(xlabel="$x$", ylabel="density", ylim=0)
 
 sizes, cost = sorted({2**m + step for m in range(1, 10) for step in (-1, 0, 1)} - {513}), {}
@@ -83,8 +85,9 @@ for d, style in [(4, "-"), (16, "--")]:
         rho = density_matrix(pool[:N])
         pair = circuits.q_dmkde(pool[-1], rho, min(N, d)), circuits.qno_dmkde(pool[-1], pool[:N])
         cost[d, N] = [circuit.count_ops()["cx"] for circuit in pair]
-    for column, colour in enumerate([plots.BLUE, plots.RED]):
+    for column, colour in enumerate(colours):
         right.loglog(sizes, [cost[d, N][column] for N in sizes], style, color=colour)
+    right.annotate(f"$d = {d}$", (sizes[-1], cost[d, sizes[-1]][0] * 1.3), ha="right")
 right.set(xlabel="training points $N$", ylabel="CNOTs")
 left.figure.legend(loc="outside upper center", ncols=2)
 plt.show()
@@ -109,8 +112,8 @@ plt.show()
 #
 # $$
 # \begin{aligned}
-# P(k) &= \frac1N \sum_j \langle k|U|\psi_j\rangle \langle\psi_j|U^\dagger|k\rangle
-# = \langle k|\, U \rho\, U^\dagger |k\rangle, \\
+# P(k) &= \frac1N \sum_j \langle k|U|\psi_j\rangle \langle\psi_j|U^\dagger|k\rangle \\
+# &= \langle k|\, U \rho\, U^\dagger |k\rangle, \\
 # \rho &= \frac1N \sum_j |\psi_j\rangle\langle\psi_j|.
 # \end{aligned}
 # $$ (eq-qno-reduced)
@@ -124,8 +127,10 @@ plt.show()
 # $|\psi_1\rangle = (1, 1)^\top/\sqrt2$. The rows are $(1/\sqrt2,\ 0)$ and $(1/2,\ 1/2)$, and so
 #
 # $$
-# \rho = \begin{pmatrix} 1/2 & 0 \\ 0 & 0 \end{pmatrix} + \begin{pmatrix} 1/4 & 1/4 \\ 1/4 & 1/4 \end{pmatrix}
-# = \begin{pmatrix} 3/4 & 1/4 \\ 1/4 & 1/4 \end{pmatrix}.
+# \begin{aligned}
+# \rho &= \begin{pmatrix} 1/2 & 0 \\ 0 & 0 \end{pmatrix} + \begin{pmatrix} 1/4 & 1/4 \\ 1/4 & 1/4 \end{pmatrix} \\
+# &= \begin{pmatrix} 3/4 & 1/4 \\ 1/4 & 1/4 \end{pmatrix}.
+# \end{aligned}
 # $$
 #
 # Two gates prepare this $|\Psi\rangle$. A Hadamard on the index qubit makes the two branches. A second
@@ -164,7 +169,10 @@ assert np.allclose(partial_trace(Statevector(small), [1]).data, [[0.75, 0.25], [
 # Then $U^\dagger|0\rangle = |\psi\rangle$, and
 #
 # $$
-# P(0) = \langle\psi|\rho|\psi\rangle = \frac1N \sum_j |\langle\psi|\psi_j\rangle|^2.
+# \begin{aligned}
+# P(0) &= \langle\psi|\rho|\psi\rangle \\
+# &= \frac1N \sum_j |\langle\psi|\psi_j\rangle|^2.
+# \end{aligned}
 # $$ (eq-qno)
 #
 # Each branch prepares one training state and undoes the test state, so it reads 0 with the
@@ -195,9 +203,12 @@ print(f"The matrix product:    {expectation(psi, density_matrix(states)):.6f}")
 # %% [markdown]
 # The three numbers agree. Here is our circuit.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the circuit", "figure": {"caption": "The QNO-DMKDE circuit for $N = d = 4$: the paper's Figure 5. The dots under each box spell its index: an open dot is 0 and a filled dot is 1. The data register is then measured.", "name": "fig-qno-circuit"}, "image": {"alt": "Two index wires start with Hadamards and control four boxes on two data wires, by open and filled dots. A last box undoes the test state."}}
+# %% tags=["hide-input", "paper-figure-5"] mystnb={"code_prompt_show": "Show the code that draws the circuit", "figure": {"caption": "The QNO-DMKDE circuit for $N = d = 4$, after the paper's Figure 5. The dots under each box spell its index: an open dot is 0 and a filled dot is 1. The last box undoes the test state.", "name": "fig-qno-circuit"}, "image": {"alt": "Two index wires start with Hadamards and control four boxes on two data wires, by open and filled dots. A last box undoes the test state, and the data wires are measured."}}
 assert np.allclose(chances, expectation(psi, density_matrix(states)))
-plots.draw(qno, fold=-1)
+measured = qno.copy()
+measured.add_register(ClassicalRegister(2, "out"))
+measured.measure([0, 1], [0, 1])
+plots.draw(measured, fold=-1, scale=0.9)
 
 # %% [markdown]
 # ## A multiplexer from the ladder
@@ -219,16 +230,25 @@ plots.draw(qno, fold=-1)
 # $B_q$ has $2^q - 1$ CNOTs. With $d = 2^n$, the blocks that remain have
 #
 # $$
-# \sum_{q=m}^{m+n-1} (2^q - 1) = 2^{m+n} - 2^m - n = 2^m (d - 1) - n
+# \begin{aligned}
+# \sum_{q=m}^{m+n-1} (2^q - 1) &= 2^{m+n} - 2^m - n \\
+# &= 2^m (d - 1) - n
+# \end{aligned}
 # $$ (eq-qno-count)
 #
 # CNOTs. For $N = d = 4$ that is $4 \cdot 3 - 2 = 10$, which you can count in the drawing. There the
 # qubits have their usual order again.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the multiplexer", "figure": {"caption": "The multiplexer for four states of four features, as elementary gates. The index qubits only ever control.", "name": "fig-qno-multiplexer"}, "image": {"alt": "Two data wires carry twelve Rz rotations and ten CNOTs, most of them controlled from the two index wires."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the multiplexer", "figure": {"caption": "The multiplexer for four states of four features, on two lines. The angles $a_1$ to $a_3$ belong to the blocks that we left out.", "name": "fig-qno-multiplexer"}, "image": {"alt": "Two data wires carry twelve Rz rotations and ten CNOTs, most of them controlled from the two index wires."}}
 multiplexer = circuits.multiplexer(states)
 assert multiplexer.count_ops()["cx"] == 4 * (4 - 1) - 2
-plots.draw(multiplexer, fold=11, scale=0.6)
+with_symbols, number = multiplexer.copy_empty_like(), iter(range(4, 16))
+for instruction in multiplexer.data:
+    if instruction.name == "rz":
+        with_symbols.rz(Parameter(f"$a_{{{next(number)}}}$"), instruction.qubits)
+    else:
+        with_symbols.append(instruction)
+plots.draw(with_symbols, fold=11, scale=0.75)
 
 # %% [markdown]
 # $N$ need not be a power of two. In the recipe above, $N$ is then replaced by $2^m$, and the unused
@@ -263,29 +283,27 @@ for backend in ("numpy", "pennylane", "aer"):
 # standard deviation near 1.
 
 # %%
-points = grid[::5]
-exact = QDEMDE(features).fit(X[:20]).expectation(points)
+exact = QDEMDE(features).fit(X[:20]).expectation(grid)
 sampled = QNODEMDE(features, AerSimulator(), shots=2000, random_state=seed).fit(X[:20])
-scaled_errors = (sampled.expectation(points) - exact) / np.sqrt(exact * (1 - exact) / 2000)
+scaled_errors = (sampled.expectation(grid) - exact) / np.sqrt(exact * (1 - exact) / 2000)
 print(f"mean {scaled_errors.mean():.1f}, standard deviation {scaled_errors.std():.1f}")
 
 # %% tags=["remove-cell"]
 claim(
-    abs(scaled_errors.mean()) < 0.5 and 0.7 < scaled_errors.std() < 1.3,
+    abs(scaled_errors.mean()) < 2 / np.sqrt(len(grid)) and 0.9 < scaled_errors.std() < 1.1,
     "Shot noise explains the errors",
 )
 
 # %% [markdown]
-# The mean of 50 such numbers has its own standard error, $1/\sqrt{50} = 0.14$, so a mean as far as
-# 0.3 from zero is on the large side, but not rare. Shot noise explains the errors. Both circuits have
-# the same $P(0)$, so they need the same number of
+# Shot noise explains the errors. Both circuits have the same $P(0)$, so they need the same number of
 # shots.
 #
-# The last kind of backend is an `Emulator`, which adds the noise of a device ({ref}`ch-hardware` has
-# the details). We give it eight training points, and compare each circuit with the exact values.
+# The last kind of backend is an `Emulator`, which adds the noise of a device
+# ({ref}`chapter 14 <ch-hardware>` has the details). We give it eight training points, and compare each
+# circuit with the exact values.
 
 # %%
-oslo = Emulator(FakeOslo())
+oslo, points = Emulator(FakeOslo()), grid[::5]
 exact = QDEMDE(features).fit(X[:8]).expectation(points)
 errors = {}
 for estimator in (QDEMDE, QNODEMDE):
@@ -298,7 +316,7 @@ claim(errors[QNODEMDE] > errors[QDEMDE], "gathers more noise")
 
 # %% [markdown]
 # QNO-DMKDE is the longer circuit, and it gathers more noise. It also cannot use the two remedies for
-# noise in {ref}`ch-hardware`, because both are built from the eigenvectors of $\rho$. With all
+# noise in {ref}`chapter 22 <ch-less-noise>`, because both are built from the eigenvectors of $\rho$. With all
 # our training points, the sizes are far apart.
 
 # %%
@@ -316,14 +334,14 @@ assert np.allclose(*curves)
 for d in (4, 16):
     claim(all(cost[d, N][1] > cost[d, N][0] for N in sizes if d <= N), "it is the larger circuit")
     claim(all(cost[d, N][1] > cost[d, N][0] / 2 for N in sizes), "never saves as much as half")
-claim(all(cost[16, N][1] > cost[16, N][0] for N in (5, 8, 9)), "often the larger too")
+is_larger = [cost[d, N][1] > cost[d, N][0] for d in (4, 16) for N in sizes if d > N]
+claim(np.mean(is_larger) > 0.4, "often the larger too")
 
 # %% [markdown]
 # {numref}`fig-qno-result` shows the trend. The rank of $\rho$ cannot exceed $d$, so Q-DMKDE stops
 # growing at $N = d$, while QNO-DMKDE doubles with each new index qubit. From $N = d$ on it is the larger
 # circuit. Below that it is often the larger too, and it never saves as much as half. It also keeps
-# all the training data, which
-# is what {ref}`ch-kde` set out to avoid. The paper too prefers Q-DEMDE, for its lower cost.
+# all the training data, which is the cost of the KDE that we set out to avoid. The paper too prefers Q-DEMDE, for its lower cost.
 #
 # (sec-sdm)=
 # ## The SDM ansatz
@@ -344,9 +362,11 @@ claim(all(cost[16, N][1] > cost[16, N][0] for N in (5, 8, 9)), "often the larger
 # takes $|i\rangle$ to $|v_i\rangle$:
 #
 # $$
-# \sum_i \sqrt{\lambda_i}\,|0\rangle|i\rangle
-# \;\xrightarrow{\text{CNOTs}}\; \sum_i \sqrt{\lambda_i}\,|i\rangle|i\rangle
-# \;\xrightarrow{V}\; \sum_i \sqrt{\lambda_i}\,|i\rangle|v_i\rangle.
+# \begin{aligned}
+# & \sum_i \sqrt{\lambda_i}\,|0\rangle|i\rangle \\
+# \xrightarrow{\text{CNOTs}}\; & \sum_i \sqrt{\lambda_i}\,|i\rangle|i\rangle \\
+# \xrightarrow{V}\; & \sum_i \sqrt{\lambda_i}\,|i\rangle|v_i\rangle.
+# \end{aligned}
 # $$
 #
 # We take $d = 8$ and keep four eigenvalues, so the data register has three qubits and the second has
@@ -371,16 +391,16 @@ print(np.abs(after_copy[:4, :4]).round(3))
 # $V \Lambda V^\dagger = \rho$.
 
 # %%
-sdm.append(circuits.isometry(V).to_gate(label="    $V$    "), [0, 1, 2])
+sdm.append(circuits.isometry(V).to_gate(label="$V$"), [0, 1, 2])
 prepared = partial_trace(Statevector(sdm), [3, 4]).data
 print("The data register holds rho:", np.allclose(prepared, rho))
 
 # %% [markdown]
 # Here are the circuit, and the data register's matrix at its two stages.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the SDM ansatz", "figure": {"caption": "The SDM ansatz for $d = 8$ and $r = 4$: the paper's Figure 11. The two lower qubits are ignored from here on.", "name": "fig-sdm-circuit"}, "image": {"alt": "A box for the eigenvalues on two of three data wires, two CNOTs from them to two further wires, and a box V on the data wires."}}
+# %% tags=["hide-input", "paper-figure-11"] mystnb={"code_prompt_show": "Show the code that draws the SDM ansatz", "figure": {"caption": "The SDM ansatz for $d = 8$ and $r = 4$, after the paper's Figure 11. It loads the eigenvalues, copies their index, and rotates by the eigenvectors. The data qubits then hold $\\rho$.", "name": "fig-sdm-circuit"}, "image": {"alt": "A box for the eigenvalues on two of three data wires, two CNOTs from them to two further wires, and a box V on the data wires."}}
 assert np.allclose(prepared, rho) and Statevector(sdm).equiv(circuits.sdm(rho))
-plots.draw(sdm)
+plots.draw(sdm, scale=0.9)
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the three matrices", "figure": {"caption": "The moduli of the entries of the data register's density matrix, after the CNOTs and at the end, beside the matrix that we asked for.", "name": "fig-sdm-matrices"}, "image": {"alt": "Three eight-by-eight heat maps. The first has four entries on its diagonal. The second and third are full and identical."}}
 assert np.allclose(after_copy, np.diag(np.pad(eigenvalues, (0, 4))))
@@ -526,14 +546,38 @@ print(f"tr ρ² is {np.trace(wrong @ wrong).real:.3f}, and should be {np.sum(eig
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} How many qubits does QNO-DMKDE need for 10,000 points and 32 features?
-# Nineteen: five for the data and fourteen for the index. Q-DMKDE needs at most ten.
+# :::{quiz} How many qubits does QNO-DMKDE need for 10,000 points and 32 features?
+# - [ ] 10
+#
+#   That is Q-DMKDE, whose second register labels 32 eigenvectors. Here it labels the training points.
+# - [x] 19
+#
+#   Five hold the data, and fourteen hold the index, since $2^{13} < 10{,}000 \le 2^{14}$.
+# - [ ] 50,000
+#
+#   The training states do not get five qubits each. They share one register, as branches of one state.
 # :::
 #
-# :::{dropdown} Is QNO-DEMDE more accurate than Q-DEMDE?
-# No. At full rank they are the same function.
+# :::{quiz} Without noise, is QNO-DEMDE more accurate than Q-DEMDE at full rank?
+# - [ ] Yes, because it keeps every training state
+#
+#   The probability of reading 0 depends on those states only through $\rho$, which Q-DEMDE keeps too.
+# - [ ] No, it is less accurate, because its states are not orthogonal
+#
+#   The derivation of {eq}`eq-qno` needs only the labels to be orthogonal.
+# - [x] No, they are the same function
+#
+#   Both circuits read 0 with the probability $\langle\psi|\rho|\psi\rangle$.
 # :::
 #
-# :::{dropdown} Must the second register of the SDM ansatz be measured?
-# No. It is enough never to use it again.
+# :::{quiz} What must you do with the second register of the SDM ansatz, to leave the data in the state $\rho$?
+# - [x] Nothing
+#
+#   It is enough never to use it again. The partial trace describes what we ignore, and is not a gate.
+# - [ ] Measure it, and keep the shots in which it reads 0
+#
+#   That selects one branch, and leaves the pure state $|v_0\rangle$.
+# - [ ] Repeat the CNOTs, to reset it
+#
+#   After $V$, they no longer reset it. If it were reset, the data register would be in a pure state.
 # :::

@@ -13,8 +13,8 @@
 # Ten qubits hold a vector of 1,024 numbers, so it is natural to hope that a quantum computer makes
 # our method much faster. The paper says that it does not, and supports this with a count of
 # operations. In this chapter we derive those counts, and test them by building the circuits. They
-# agree with the paper. **There is no quantum advantage here**: one run of the circuit has about as
-# many gates as the classical formula has multiplications, and an answer takes thousands of runs.
+# agree with the paper. **There is no quantum advantage here**: one run of the circuit has about half as
+# many CNOTs as the classical formula has multiplications, and an answer takes thousands of runs.
 #
 # :::{admonition} In this chapter
 # :class: tip
@@ -22,8 +22,8 @@
 # shots a given accuracy needs; derive the cost of training and of scoring; explain why few qubits do
 # not mean little work.
 #
-# **Prerequisites.** {ref}`ch-circuit` and {ref}`ch-feature-circuits`. Two rows of one table are about
-# the circuit of {ref}`ch-qno-sdm`.
+# **Prerequisites.** Chapters {ref}`6 <ch-circuit>` and {ref}`10 <ch-feature-circuits>`. Two rows of one
+# table use {ref}`chapter 12 <ch-qno-sdm>`.
 #
 # **Paper.** Sections III E, IV D and IV E 2; Tables I to IV. **Reading time.** 30 minutes.
 # :::
@@ -36,7 +36,7 @@ seed = 0
 shots = 12000
 
 # %% [markdown]
-# We import the circuits and the estimators, and draw 1,024 points from the one-dimensional mixture.
+# We draw 1,024 points from the one-dimensional mixture.
 
 # %%
 from functools import cache
@@ -74,7 +74,7 @@ from qdemde_lib.notebook import claim, quote
 # | $d$ | features | | |
 #
 # As in the paper, the cost of a circuit is its number of CNOTs, and we assume that a CNOT can join
-# any two qubits. A real device joins only neighbours and needs more, as {ref}`ch-hardware` shows.
+# any two qubits. A real device joins only neighbours and needs more, as {ref}`chapter 14 <ch-hardware>` shows.
 #
 # Suppose that a count follows a *power law*, $C(d) = c\, d^{\,p}$. Taking logarithms gives
 #
@@ -122,7 +122,7 @@ assert all(count == d - np.log2(d) - 1 for d, count in counts.items())
 # (sec-cost-table-i)=
 # ## Table I: states, unitaries and isometries
 #
-# The paper's Table I gives the cost of the three building blocks of {ref}`ch-primer`. Each acts on
+# The paper's Table I gives the cost of the three building blocks of {ref}`chapter 5 <ch-primer>`. Each acts on
 # $\log_2 d$ qubits. A state has $d$ entries, an isometry has $dr$, and a unitary has $d^2$. The angles of the
 # one-qubit gates have to carry those entries. But one-qubit gates in a row merge into a single gate with
 # three angles, so only a CNOT makes room for a few more. We therefore expect the numbers of CNOTs to grow like the numbers of
@@ -147,7 +147,7 @@ def isometry_cnots(d, r):
 def growth_table(rows):
     return table(
         [(*key, exponent(counts), f"{counts[max(counts)]:,}") for key, counts in rows.items()],
-        ["Circuit", "Paper", "We vary", "Expected exponent", "Fitted", "CNOTs at the end"],
+        ["Circuit", "Paper", "We vary", "Expected exponent", "Fitted", "CNOTs at the largest size"],
         ".2f",
     )
 
@@ -169,17 +169,23 @@ def as_expected(rows):
     return all(abs(exponent(counts) - key[-1]) < 0.15 for key, counts in rows.items())
 
 
-claim(as_expected(building_blocks), "Every fitted exponent is within 0.15")
+claim(as_expected(building_blocks), "so the counts confirm Table I")
+quote(
+    ".2f",
+    cost_worst_exponent=max(
+        abs(exponent(counts) - key[-1]) for key, counts in building_blocks.items()
+    ),
+)
 claim(isometry_cnots(128, 128) < 2 * 4091, "is under twice that")
 
 # %% [markdown]
-# Every fitted exponent is within 0.15 of the expected one, so the counts confirm Table I. The last
-# column is the count at the largest size.
+# Every fitted exponent is within {glue:text}`cost_worst_exponent` of the expected one,
+# so the counts confirm Table I.
 #
 # (sec-cost-table-iv)=
 # ## Table IV: the circuits of Q-DEMDE
 #
-# The Q-DMKDE circuit of {ref}`ch-circuit` has a data register of $n = \log_2 d$ qubits and an
+# The Q-DMKDE circuit of {ref}`chapter 6 <ch-circuit>` has a data register of $n = \log_2 d$ qubits and an
 # eigenvalue register of $m = \log_2 r$, which makes $\log_2(dr)$ qubits in all. Its CNOTs come from
 # four parts. Take $d = 32$ and $r = 4$, so that $n = 5$ and $m = 2$.
 #
@@ -189,7 +195,6 @@ claim(isometry_cnots(128, 128) < 2 * 4091, "is under twice that")
 # 4. The comparison takes $m = 2$.
 #
 # To check the sum, we build the whole circuit for a density matrix with random eigenvectors.
-# `fit_transform` calls `fit` and then `transform` on the same points.
 
 
 # %%
@@ -233,12 +238,12 @@ whole_circuits = {
 growth_table(whole_circuits)
 
 # %% tags=["remove-cell"]
+claim(parts[2] > 2 * (sum(parts) - parts[2]), "The isometry is by far the largest part")
 claim(as_expected(whole_circuits), "Again the counts follow the paper")
 
 # %% [markdown]
 # Again the counts follow the paper. Neither $N$ nor $D$ appears in the cost of Q-DMKDE, because the
-# training data reach that circuit only through $\rho$. The next figure shows the same counts, with
-# smaller sizes added.
+# training data reach that circuit only through $\rho$.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the counts", "figure": {"caption": "CNOTs in the built circuits. Both axes are logarithmic, so a power law is a straight line whose slope is its exponent. The middle curve levels off at $r = d/2$, because from there on the package synthesises a whole unitary, which is cheaper.", "name": "fig-cost-cnots"}, "image": {"alt": "Three log-log panels of nearly straight rising lines, against the number of features, the rank and the number of training points. The full-rank line is twice as steep as the others."}}
 import matplotlib.pyplot as plt
@@ -254,13 +259,21 @@ curves = {
     "Q-DMKDE, d = 64": {r: q_dmkde_cnots(64, r) for r in (1, 2, 4, 8, 16, 32, 64)},
     "QNO-DMKDE, d = 8": {N: qno_cnots(8, N) for N in (4, 16, 64, 256, 1024)},
 }
-axes = plots.panels(3, height=3, sharey=True)
-for (name, counts), panel, marker in zip(curves.items(), [0, 0, 0, 1, 2], "os^oo", strict=True):
-    axes[panel].loglog(counts.keys(), counts.values(), marker=marker, ms=4, label=name)
+orange = plots.COLOURS["QRFF"]
+looks = [
+    (0, "o-", orange),
+    (0, "s--", orange),
+    (0, "^:", plots.GREY),
+    (1, "o-", orange),
+    (2, "o-", "black"),
+]
+axes = plots.panels(3, height=3.4, sharey=True)
+for (name, counts), (panel, style, colour) in zip(curves.items(), looks, strict=True):
+    axes[panel].loglog(counts.keys(), counts.values(), style, color=colour, ms=4, label=name)
 for ax, label in zip(axes, ["features $d$", "rank $r$", "training points $N$"], strict=True):
     ax.set_xscale("log", base=2)
-    ax.set(xlabel=label, ylim=(0.7, 4e5))
-    ax.legend(loc="upper left", fontsize=8)
+    ax.set(xlabel=label, ylim=(0.7, 3e6))
+    ax.legend(loc="upper left", fontsize=11, handlelength=1.5, handletextpad=0.4, borderaxespad=0)
 axes[0].set_ylabel("CNOTs")
 plt.show()
 
@@ -369,7 +382,7 @@ table(
 # These times change from run to run, so the fitted exponents can be a little off in either direction.
 # The pattern is as predicted: the time that DMKDE takes to score does not depend on $N$. This gain
 # over the plain KDE comes from summing the data into $\rho$ once, and needs no quantum computer.
-# {ref}`ch-speed` compares it with faster ways to compute a KDE.
+# {ref}`Chapter 21 <ch-speed>` compares it with faster ways to compute a KDE.
 #
 # (sec-no-advantage)=
 # ## No quantum advantage
@@ -387,12 +400,15 @@ table(rows, ["d = r", "Multiplications", "CNOTs in one shot", "CNOTs in all shot
 # %% tags=["remove-cell"]
 claim(
     all(1 / 3 < one_shot / products < 1 for _, products, one_shot, _ in rows),
-    "within a factor of three",
+    "is work of the same order as the whole",
 )
+ratios = [one_shot / products for _, products, one_shot, _ in rows]
+quote(".1f", cost_least_ratio=min(ratios), cost_most_ratio=max(ratios))
 
 # %% [markdown]
-# One shot is within a factor of three of the whole classical calculation, and it tells us only
-# whether one outcome was zero. The circuit has few qubits, $\log_2(dr)$, but the $dr$ numbers in the
+# One shot is work of the same order as the whole classical calculation, with
+# {glue:text}`cost_least_ratio` to {glue:text}`cost_most_ratio` CNOTs for each multiplication. Yet it
+# tells us only whether one outcome was zero. The circuit has few qubits, $\log_2(dr)$, but the $dr$ numbers in the
 # eigenvectors still have to enter it through gates. An advantage would need states and eigenvectors
 # with so much structure that a much shorter circuit could prepare them. The paper reaches the same
 # conclusion. Its claim is that the method *runs* on today's devices, and not that it is faster there.
@@ -502,14 +518,38 @@ print(f"The fitted exponent is {exponent({d: ladder_cnots(d) for d in (4, 8, 16)
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} You double $d$ at full rank. What happens to the qubits and to the CNOTs?
-# Two more qubits, and about four times the CNOTs.
+# :::{quiz} You double $d$ at full rank. What happens to the Q-DMKDE circuit?
+# - [ ] One more qubit, and about twice the CNOTs
+#
+#   That holds at a fixed rank. At full rank, $r$ doubles too.
+# - [ ] Two more qubits, and a few more CNOTs
+#
+#   The qubits grow as a logarithm, but all $dr$ entries of the eigenvectors must enter through gates.
+# - [x] Two more qubits, and about four times the CNOTs
+#
+#   Each register gains a qubit, and the CNOTs grow as $dr = d^2$.
 # :::
 #
-# :::{dropdown} You want a third of the error. How many more shots?
-# Nine times as many.
+# :::{quiz} You want a third of the error. How many shots do you need?
+# - [ ] Three times as many
+#
+#   That divides the variance by 3, and the error only by $\sqrt3$.
+# - [x] Nine times as many
+#
+#   The error falls as $1/\sqrt S$.
+# - [ ] $\sqrt3$ times as many
+#
+#   This puts the square root on the wrong side. Solve $\epsilon \propto 1/\sqrt S$ for $S$.
 # :::
 #
-# :::{dropdown} Q-DEMDE can take fewer operations than KDE. Is that a quantum advantage?
-# No. Classical DMKDE gives the same estimate in fewer still.
+# :::{quiz} With very many training points, Q-DEMDE takes fewer operations than KDE. Is that a quantum advantage?
+# - [x] No, because classical DMKDE takes fewer still
+#
+#   An advantage is measured against the best classical program, and the saving comes from $\rho$.
+# - [ ] Yes, because its scoring does not depend on $N$
+#
+#   The same is true of classical DMKDE, which needs no circuit.
+# - [ ] Yes, because it needs only $\log_2(dr)$ qubits
+#
+#   Qubits measure memory. The work is the gates times the shots.
 # :::

@@ -1,9 +1,10 @@
 Explorers.kinds.kernel = (root, numbers) => {
   const { html, svg, slider, clear, scale, points, xAxis, unitAxis, legend } = Explorers;
   const { sizes, gammas, names, distances, exact, curves, errors } = numbers;
-  const styles = ["line blue", "line orange dashed"];
+  const styles = ["line orange", "line blue dashed"];
   const controls = html(root, "div", { class: "explorer-controls" });
-  const size = slider(controls, "Features d", sizes.length, sizes.length >> 1, (i) => sizes[i]);
+  const fewFeatures = Math.min(1, sizes.length - 1); // Start where there are tall bumps to watch.
+  const size = slider(controls, "Features d", sizes.length, fewFeatures, (i) => sizes[i]);
   const gamma = slider(controls, "γ", gammas.length, gammas.length >> 1, (i) => gammas[i]);
   legend(root, [["band", "kernel"], ...names.map((name, k) => [styles[k], name]), ["dotted", "1/d"]]);
   const drawing = svg(root, "svg", { role: "img", "aria-label": "Squared overlap against distance" });

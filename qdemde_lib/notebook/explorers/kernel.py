@@ -8,11 +8,12 @@ from matplotlib.figure import Figure
 from ..._support.arrays import FloatArray
 from ...features import QAFF, QRFF
 from ...kernel import gaussian_kernel
-from ..plots.style import BLUE, ORANGE
+from ..plots.style import COLOURS
 from .output import Explorer, blank, rounded
 
 DISTANCES = np.linspace(0, 8, 161)[:, None]
 NAMES = ("random (QRFF)", "trained (QAFF)")
+STILL_STOPS = (1, 2, 4)  # By default, d = 4, 8 and 32.
 
 
 def kernel_explorer(
@@ -26,7 +27,8 @@ def kernel_explorer(
     Parameters
     ----------
     sizes, gammas : sequences
-        The stops of the sliders for :math:`d` and :math:`\gamma`. Each starts in the middle.
+        The stops of the sliders for :math:`d` and :math:`\gamma`. The first starts at its second
+        stop, where the bumps are still tall, and the other in the middle.
     random_state, n_pairs : int
         As for :class:`~qdemde_lib.QAFF`.
     """
@@ -63,12 +65,12 @@ def _overlaps(weights: FloatArray, gamma: float) -> FloatArray:
 
 def _still(sizes: Sequence[int], gamma: float, curves: FloatArray, exact: FloatArray) -> Figure:
     figure = blank(2.6)
-    shown = sorted({min(1, len(sizes) - 1), len(sizes) // 2, len(sizes) - 1})
+    shown = sorted({min(stop, len(sizes) - 1) for stop in STILL_STOPS})
     axes = figure.subplots(1, len(shown), sharey=True, squeeze=False)[0]
     for ax, i in zip(axes, shown, strict=True):
         ax.fill_between(DISTANCES[:, 0], exact, color="0.85", label="kernel")
-        ax.plot(DISTANCES, curves[i, 0], color=BLUE, label=NAMES[0])
-        ax.plot(DISTANCES, curves[i, 1], "--", color=ORANGE, label=NAMES[1])
+        ax.plot(DISTANCES, curves[i, 0], color=COLOURS["QRFF"], label=NAMES[0])
+        ax.plot(DISTANCES, curves[i, 1], "--", color=COLOURS["QAFF"], label=NAMES[1])
         ax.axhline(1 / sizes[i], ls=":", lw=1, color="black", label="$1/d$")
         ax.set(title=rf"$d = {sizes[i]}$, $\gamma = {gamma:g}$", xlabel="distance")
     axes[0].set_ylabel("squared overlap")

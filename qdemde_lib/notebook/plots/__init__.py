@@ -1,5 +1,6 @@
 """The book's figures. Importing this module loads Matplotlib."""
 
+from .circuit_panels import circuit_panels
 from .circuits import draw, draw_amplitudes
 from .densities import density_panels
 from .diagrams import flow_chart
@@ -16,6 +17,7 @@ __all__ = [
     "PURPLE",
     "RED",
     "SKY",
+    "circuit_panels",
     "density_panels",
     "draw",
     "draw_amplitudes",
