@@ -145,7 +145,8 @@ print("Probabilities after two:  ", (np.abs(H @ H @ ket_0) ** 2).round(3))
 # \end{aligned}
 # $$
 #
-# By Euler's formula {eq}`eq-euler`, the upper amplitude is $\cos\frac\theta2$, so
+# By Euler's formula {eq}`eq-euler`, the two exponentials are $\cos\frac\theta2 \mp i\sin\frac\theta2$.
+# In their sum the sines cancel, so the upper amplitude is $\cos\frac\theta2$, and
 # $P(0) = \cos^2\frac\theta2$. The phases have become a probability. This matters to us, because the
 # states of {ref}`chapter 4 <ch-quantum-features>` hold all their information in phases.
 
@@ -241,7 +242,11 @@ plt.show()
 # \mathrm{CNOT} = \begin{pmatrix} 1 & 0 & 0 & 0 \\ 0 & 0 & 0 & 1 \\ 0 & 0 & 1 & 0 \\ 0 & 1 & 0 & 0 \end{pmatrix}.
 # $$
 #
-# We can now multiply out the opening circuit. The matrix $I \otimes H$ turns $|00\rangle$ into its own
+# (Many books make the left-hand bit the control, so their matrix looks different.)
+#
+# ### Multiplying out the circuit
+#
+# We now have all the parts of the opening circuit. The matrix $I \otimes H$ turns $|00\rangle$ into its own
 # first column, and the CNOT then moves the amplitude of $|01\rangle$ to $|11\rangle$:
 #
 # $$
@@ -251,7 +256,9 @@ plt.show()
 # \end{aligned}
 # $$ (eq-bell)
 #
-# In NumPy the tensor product is `np.kron`.
+# Written as one product, this is $\mathrm{CNOT}\,(I \otimes H)\,|00\rangle$. The first gate stands next
+# to the vector, so a formula lists the gates in the opposite order to a drawing. In NumPy the tensor
+# product is `np.kron`.
 
 # %%
 CNOT = np.array([[1, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0], [0, 1, 0, 0]])
@@ -326,10 +333,11 @@ claim(shots == 1000 and count_error < np.sqrt(shots), "which is an ordinary erro
 # %% [markdown]
 # As predicted, only 00 and 11 occur, but not exactly equally often. How precise is a count?
 #
-# Suppose that an outcome has probability $P$. Score a shot as 1 if the outcome occurs, and 0 if not.
-# The score has mean $P$, and so has its square. By the {ref}`square rule <sec-mean-rules>`, its
-# variance is $P - P^2$. The *share* of $S$ shots that give the outcome is the average score, so its
-# variance is $S$ times smaller. The square root of that is the *standard error*:
+# Suppose that an outcome has probability $P$. Give a shot the score 1 if the outcome occurs, and 0 if
+# not. The score has mean $P$. It equals its own square, so by the {ref}`square rule <sec-mean-rules>`
+# its variance is $P - P^2$. We estimate $P$ by the *share* (the fraction) of $S$ shots that give the
+# outcome. That is the average of $S$ independent scores, so by the average rule its variance is
+# $(P - P^2)/S$. The square root is called the *standard error*:
 #
 # $$
 # \sigma = \sqrt{\frac{P(1 - P)}{S}} .
@@ -642,9 +650,7 @@ orders = [
     [0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15],
 ]
 check(
-    lambda: all(
-        np.allclose(reverse_bits(np.array(order) / 2), np.sort(order) / 2) for order in orders
-    ),
+    lambda: all(np.allclose(reverse_bits(np.sqrt(sorted(new))), np.sqrt(new)) for new in orders),
     hint="write each index with n bits, and read them backwards. It must work for any n.",
 )
 

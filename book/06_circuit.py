@@ -11,28 +11,26 @@
 # # The Q-DMKDE circuit
 #
 # We have a density matrix $\rho$ that summarises the training data, and the state $|\psi\rangle$ of
-# a test point. The density estimate is the expectation value $\langle\psi|\rho|\psi\rangle$,
-# divided by the normaliser $M_\gamma$. We cannot simply apply $\rho$ as a gate, because it is not
-# unitary. This chapter builds the paper's way around that, the *Q-DMKDE* circuit. The probability
-# that one of its registers reads 0 is exactly $\langle\psi|\rho|\psi\rangle$, so we get the
-# estimate by counting zeros.
+# a test point. The density estimate is $\langle\psi|\rho|\psi\rangle$, divided by the normaliser
+# $M_\gamma$. We cannot simply apply $\rho$ as a gate, because it is not unitary. This chapter builds
+# the paper's way around that, the *Q-DMKDE* circuit. One of its registers reads 0 with probability
+# $\langle\psi|\rho|\psi\rangle$, so we get the estimate by counting zeros.
 #
 # Three names are easy to confuse. DMKDE is the formula for the estimate, and Q-DMKDE is the circuit
 # that evaluates it. Q-DEMDE is the whole method, from the data to the density.
 #
 # :::{admonition} In this chapter
 # :class: tip
-# **Objectives.** Write the state after each step of the circuit, first with numbers and then for
-# any size; prove what the circuit measures; build it in Qiskit; turn its counts into a density; say
-# what it costs.
+# **Objectives.** Follow the circuit by hand; prove what it measures; build it in Qiskit; turn its
+# counts into a density; say what it costs.
 #
-# **Prerequisites.** {ref}`ch-quantum-features` and {ref}`ch-primer`.
+# **Prerequisites.** {ref}`Chapter 4 <ch-quantum-features>` and {ref}`chapter 5 <ch-primer>`.
 #
-# **Paper.** Section IV C; Figure 4. **Reading time.** 45 minutes.
+# **Paper.** Sections II and IV C; Figure 4. **Reading time.** 35 minutes.
 # :::
 #
-# The chapter has three parameters: `seed` fixes the random numbers, `x_test` is the point at which
-# we estimate the density, and `shots` is the number of runs of each circuit.
+# The parameter `seed` fixes the random numbers, `x_test` is the point at which we estimate the
+# density, and `shots` is the number of runs of each circuit.
 
 # %% tags=["parameters"]
 seed = 0
@@ -40,33 +38,12 @@ x_test = -1.0
 shots = 12000
 
 # %% [markdown]
-# We use Qiskit for the circuits, and the package for the features and the data.
+# Here is the circuit that we are going to build. It has two registers and three steps: *load* a state
+# into each register, *rotate* the upper one, and *compare* the two.
 
-# %%
-import numpy as np
-from qiskit import ClassicalRegister, QuantumCircuit
-from qiskit.quantum_info import Statevector
-from qiskit_aer import AerSimulator
-
-from qdemde_lib import QDEMDE, QRFF, circuits
-from qdemde_lib.datasets import MIXTURE_1D
-from qdemde_lib.notebook import table
-
-# %% tags=["remove-cell"]
-# isort: split
-from qdemde_lib.notebook import claim, quote
-
-# isort: split
-
-# %% [markdown]
-# Here is the circuit that we are going to build. It has two registers, which are groups of qubits,
-# and three steps: *load* a state into each register, *rotate* the upper one, and *compare* the two.
-# We first find the idea in a game of dice. Then we follow two qubits through the steps by hand,
-# prove the general case, and run it on our data.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the outline of the circuit", "figure": {"caption": "The Q-DMKDE circuit for four features, after the paper's Figure 4. The two boxes on the left load the test state and the eigenvalues of $\\rho$. The box $V^\\dagger$ holds its eigenvectors, and the two CNOTs compare the registers. Only the data register is measured.", "name": "fig-circuit-blocks"}, "image": {"alt": "Two data wires carry a box for the test state and a box for V dagger. Two eigenvalue wires carry a box for the eigenvalues. Two CNOTs join the registers, and the data wires are measured."}}
+# %% tags=["hide-input", "paper-figure-4"] mystnb={"code_prompt_show": "Show the code that draws the outline of the circuit", "figure": {"caption": "The Q-DMKDE circuit for four features, after the paper's Figure 4. The box $|\\psi\\rangle$ loads the test state, $|\\lambda\\rangle$ loads the eigenvalues of $\\rho$, and $V^\\dagger$ holds its eigenvectors.", "name": "fig-circuit-blocks"}, "image": {"alt": "Two data wires carry a box for the test state and a box for V dagger. Two eigenvalue wires carry a box for the eigenvalues. Two CNOTs join the registers, and the data wires are measured."}}
 import matplotlib.pyplot as plt
-from qiskit import QuantumRegister
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Gate
 
 from qdemde_lib.notebook import explorers, plots
@@ -75,28 +52,29 @@ plots.use_book_style()
 outline = QuantumCircuit(
     QuantumRegister(2, "data"), QuantumRegister(2, "eig"), ClassicalRegister(2, "out")
 )
-for label, qubits in [
-    (r"|\psi\rangle", [0, 1]),
-    (r"|\lambda\rangle", [2, 3]),
-    (r"V^\dagger", [0, 1]),
-]:
-    outline.append(Gate("box", 2, [], label=f"${label}$"), qubits)
+outline.append(Gate("box", 2, [], label=r"$|\psi\rangle$"), [0, 1])
+outline.append(Gate("box", 2, [], label=r"$|\lambda\rangle$"), [2, 3])
+outline.barrier()
+outline.append(Gate("box", 2, [], label=r"$V^\dagger$"), [0, 1])
+outline.barrier()
 outline.cx([2, 3], [0, 1])
 outline.barrier()
 outline.measure([0, 1], [0, 1])
-plots.draw(outline, plot_barriers=False)
+drawing = plots.draw(outline, scale=0.8)
+steps = {0.5: "load", 2.5: "rotate", 5: "compare", 8: r"$P(0) = \langle\psi|\rho|\psi\rangle$"}
+for position, step in steps.items():
+    drawing.axes[0].text(position, 0.7, step, ha="center", size=11)
+drawing
 
 # %% [markdown]
 # ## The idea: two dice
 #
 # Recall the spectral decomposition {eq}`eq-spectral`. The matrix $\rho$ has eigenvalues $\lambda_k$
-# and orthonormal eigenvectors $|v_k\rangle$, and $\rho = \sum_k \lambda_k |v_k\rangle\langle v_k|$.
-# Write $a_k = \langle v_k|\psi\rangle$ for the overlap of the test state with eigenvector $k$. Then
-# $\langle\psi|v_k\rangle$ is the conjugate of $a_k$, and
+# and orthonormal eigenvectors $|v_k\rangle$. Write $a_k = \langle v_k|\psi\rangle$ for the overlap of
+# the test state with eigenvector $k$. Then
 #
 # $$
-# \langle\psi|\rho|\psi\rangle = \sum_k \lambda_k\, \langle\psi|v_k\rangle \langle v_k|\psi\rangle
-# = \sum_k \lambda_k\, |a_k|^2 .
+# \langle\psi|\rho|\psi\rangle = \sum_k \lambda_k\, |a_k|^2 .
 # $$ (eq-matching)
 #
 # Both factors in this sum are probabilities. The $\lambda_k$ are not negative, and they add up to
@@ -118,13 +96,13 @@ plots.draw(outline, plot_barriers=False)
 # With $d = 2$, each register is a single qubit. Take
 #
 # $$
-# \rho = \begin{pmatrix} 0.5 & 0.2 \\ 0.2 & 0.5 \end{pmatrix}, \qquad
-# |\psi\rangle = \frac{1}{\sqrt{10}} \begin{pmatrix} 3 \\ 1 \end{pmatrix} = \begin{pmatrix} \sqrt{0.9} \\ \sqrt{0.1} \end{pmatrix}.
+# \rho = \begin{pmatrix} 0.5 & 0.2 \\ 0.2 & 0.5 \end{pmatrix}, \quad
+# |\psi\rangle = \begin{pmatrix} \sqrt{0.9} \\ \sqrt{0.1} \end{pmatrix}.
 # $$
 #
-# First we find the answer directly, so that we know what to expect. We have
+# This state is $(3, 1)^\top/\sqrt{10}$. We first find the answer directly. We have
 # $\rho\,(3, 1)^\top = (1.7, 1.1)^\top$, and so
-# $\langle\psi|\rho|\psi\rangle = (3 \cdot 1.7 + 1 \cdot 1.1)/10 = 0.62$.
+# $\langle\psi|\rho|\psi\rangle = (3 \cdot 1.7 + 1.1)/10 = 0.62$.
 #
 # Now for the dice. As you can check by multiplying, $\rho$ has the eigenvector
 # $|v_0\rangle = (1, 1)^\top/\sqrt2$ with $\lambda_0 = 0.7$, and the eigenvector
@@ -139,49 +117,51 @@ plots.draw(outline, plot_barriers=False)
 #
 # They match on the diagonal, with probability $0.56 + 0.06 = 0.62$, as they should.
 #
-# In the circuit, qubit 0 is the data register and qubit 1 is the eigenvalue register. As in
-# {ref}`ch-primer`, the higher qubit is written on the left. So **in $|j\rangle|k\rangle$ the
-# eigenvalue register comes first**, although it is drawn below the data register. NumPy's `kron`
-# takes its factors in this same order, and the amplitude of $|j\rangle|k\rangle$ stands at the
-# index $2j + k$.
+# In the circuit, qubit 0 is the data register and qubit 1 is the eigenvalue register. Qubit 0 is the
+# right-hand bit, so **in $|j\rangle|k\rangle$ the eigenvalue register comes first**.
 #
 # ### Step 1: load
 #
 # We prepare $|\psi\rangle$ on the data qubit. On the other qubit we prepare
 # $|\lambda\rangle = \sqrt{0.7}\,|0\rangle + \sqrt{0.3}\,|1\rangle$. We need the square roots
-# because a measurement squares the amplitudes, and we want the *probabilities* to be the
-# eigenvalues. The state of both qubits is the tensor product,
+# because a measurement squares the amplitudes. The state of both qubits is the tensor product
+# $|\lambda\rangle \otimes |\psi\rangle$, which is
 #
 # $$
-# |\lambda\rangle \otimes |\psi\rangle
-# = \sqrt{0.63}\,|0\rangle|0\rangle + \sqrt{0.07}\,|0\rangle|1\rangle + \sqrt{0.27}\,|1\rangle|0\rangle + \sqrt{0.03}\,|1\rangle|1\rangle ,
+# \begin{aligned}
+# & \sqrt{0.63}\,|0\rangle|0\rangle + \sqrt{0.07}\,|0\rangle|1\rangle \\
+# +\, & \sqrt{0.27}\,|1\rangle|0\rangle + \sqrt{0.03}\,|1\rangle|1\rangle ,
+# \end{aligned}
 # $$
 #
 # where $0.63 = 0.7 \cdot 0.9$, and so on. Each qubit needs one gate, since $R_y(2\arccos c)$ takes
-# $|0\rangle$ to a state whose first amplitude is $c$. Qiskit's `ry` takes the angle and then the
-# qubit. We print the four probabilities, in the order of the four terms above.
+# $|0\rangle$ to a state whose first amplitude is $c$.
 
 # %%
+import numpy as np
+from qiskit import ClassicalRegister, QuantumCircuit
+from qiskit.quantum_info import Statevector
+
 small = QuantumCircuit(2)
 small.ry(2 * np.arccos(np.sqrt(0.9)), 0)  # The test state, on qubit 0.
 small.ry(2 * np.arccos(np.sqrt(0.7)), 1)  # The eigenvalues, on qubit 1.
 print(Statevector(small).probabilities().round(2))
 
 # %% [markdown]
-# They are the four numbers under the square roots. The eigenvalue die is ready. The data die is
+# These are the four numbers under the square roots. The eigenvalue die is ready. The data die is
 # not: it has the probabilities $0.9$ and $0.1$, and we need $0.8$ and $0.2$.
 #
 # ### Step 2: rotate
 #
-# Let $V$ be the matrix whose columns are the eigenvectors. We saw in {eq}`eq-basis-change` that
-# $V^\dagger$ turns the amplitudes of $|\psi\rangle$ into the overlaps $a_k$. In this example the
-# columns of $V$ are $(1, 1)^\top/\sqrt2$ and $(1, -1)^\top/\sqrt2$, so $V$ and $V^\dagger$ are both
-# the Hadamard gate. It takes the data qubit to $\sqrt{0.8}\,|0\rangle + \sqrt{0.2}\,|1\rangle$, and
-# the state becomes
+# Let $V$ be the matrix whose columns are the eigenvectors. By {eq}`eq-basis-change`, $V^\dagger$ turns
+# the amplitudes of $|\psi\rangle$ into the overlaps $a_k$. In this example $V^\dagger$ is the Hadamard
+# gate. It takes the data qubit to $\sqrt{0.8}\,|0\rangle + \sqrt{0.2}\,|1\rangle$, and the state becomes
 #
 # $$
-# |\lambda\rangle \otimes V^\dagger|\psi\rangle
-# = \sqrt{0.56}\,|0\rangle|0\rangle + \sqrt{0.14}\,|0\rangle|1\rangle + \sqrt{0.24}\,|1\rangle|0\rangle + \sqrt{0.06}\,|1\rangle|1\rangle .
+# \begin{aligned}
+# & \sqrt{0.56}\,|0\rangle|0\rangle + \sqrt{0.14}\,|0\rangle|1\rangle \\
+# +\, & \sqrt{0.24}\,|1\rangle|0\rangle + \sqrt{0.06}\,|1\rangle|1\rangle .
+# \end{aligned}
 # $$
 
 # %%
@@ -189,10 +169,9 @@ small.h(0)
 print(Statevector(small).probabilities().round(2))
 
 # %% [markdown]
-# These are the four entries of our table of the dice. The two qubits are not entangled, so they
-# give independent results, just as the dice do. They match in the first term and the last. We could
-# stop here, measure both qubits, and compare the two bits ourselves. The last step lets the circuit
-# do the comparison, so that only one register has to be measured.
+# These are the four entries of our table of the dice, which match in the first term and the last. We
+# could measure both qubits now, and compare the bits ourselves. The last step lets the circuit do
+# that, so that only one register has to be measured.
 #
 # ### Step 3: compare
 #
@@ -201,12 +180,14 @@ print(Statevector(small).probabilities().round(2))
 # amplitudes change places:
 #
 # $$
-# \sqrt{0.56}\,|0\rangle|0\rangle + \sqrt{0.14}\,|0\rangle|1\rangle + \sqrt{0.06}\,|1\rangle|0\rangle + \sqrt{0.24}\,|1\rangle|1\rangle .
+# \begin{aligned}
+# & \sqrt{0.56}\,|0\rangle|0\rangle + \sqrt{0.14}\,|0\rangle|1\rangle \\
+# +\, & \sqrt{0.06}\,|1\rangle|0\rangle + \sqrt{0.24}\,|1\rangle|1\rangle .
+# \end{aligned}
 # $$
 #
 # The two matching cases, with the probabilities $0.56$ and $0.06$, are now exactly the terms in
-# which the data bit is 0. By {eq}`eq-marginal`, the data qubit reads 0 with the sum of those
-# probabilities.
+# which the data bit is 0.
 
 # %%
 small.cx(1, 0)
@@ -214,8 +195,7 @@ print(Statevector(small).probabilities().round(2))
 print("The data qubit alone:", Statevector(small).probabilities([0]).round(2))
 
 # %% [markdown]
-# The data qubit reads 0 with probability 0.62. These four gates have computed
-# $\langle\psi|\rho|\psi\rangle = 0.62$.
+# The data qubit reads 0 with probability 0.62, so four gates have computed $\langle\psi|\rho|\psi\rangle$.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the smallest circuit", "figure": {"caption": "The whole circuit for $d = 2$. The upper wire is the data qubit. The two $R_y$ gates load, $H$ rotates, and the CNOT compares.", "name": "fig-circuit-small"}, "image": {"alt": "Two wires, each with an Ry gate. The upper one then has an H gate, is the target of a CNOT from the lower one, and is measured."}}
 measured_small = small.copy()
@@ -224,7 +204,9 @@ measured_small.measure(0, 0)
 plots.draw(measured_small)
 
 # %% [markdown]
-# ### A test state with phases
+# :::{fold-start} The same circuit for a test state with phases
+# :name: fold-circuit-phases
+# :::
 #
 # The states of our feature map differ only in their phases, so let us try one:
 # $|\psi\rangle = (1, e^{i\varphi})^\top/\sqrt2$. Its overlaps are $a_0 = (1 + e^{i\varphi})/2$ and
@@ -248,34 +230,30 @@ for degrees in (0, 90, 180):
 # These values follow our formula. They run from the larger eigenvalue, where the test state is
 # $|v_0\rangle$, down to the smaller one, where it is $|v_1\rangle$.
 #
+# :::{fold-end}
+# :::
+#
 # ## The same steps for any size
 #
-# Now let $|\psi\rangle$ have $d$ complex amplitudes, and let $\rho$ have rank $r$, so that only
-# $\lambda_0, \dots, \lambda_{r-1}$ differ from zero. The data register needs
-# $n = \lceil\log_2 d\rceil$ qubits, and we give it the qubits $0$ to $n - 1$. The eigenvalue
-# register needs $m = \lceil\log_2 r\rceil$, and gets the next $m$. In the sums below, $j$ runs from
-# 0 to $r - 1$, and $k$ from 0 to $d - 1$. For now, let $r = d = 2^n$; we return to the other cases
-# after the proof.
+# Now let $|\psi\rangle$ have $d = 2^n$ complex amplitudes, and give each register $n$ qubits.
 #
 # **Step 1: load.** Prepare $|\psi\rangle$ on the data register, and
-# $|\lambda\rangle = \sum_j \sqrt{\lambda_j}\,|j\rangle$ on the eigenvalue register. The second is a
-# unit vector because the eigenvalues add up to 1. The state is
-# $|\lambda\rangle \otimes |\psi\rangle$.
+# $|\lambda\rangle = \sum_j \sqrt{\lambda_j}\,|j\rangle$ on the eigenvalue register.
 #
 # **Step 2: rotate.** Apply $V^\dagger$ to the data register. Since
 # $V^\dagger|\psi\rangle = \sum_k a_k |k\rangle$, the state becomes
 #
 # $$
-# \Big(\sum_j \sqrt{\lambda_j}\,|j\rangle\Big) \otimes \Big(\sum_k a_k\,|k\rangle\Big)
-# = \sum_j \sum_k \sqrt{\lambda_j}\, a_k\, |j\rangle|k\rangle .
+# \begin{aligned}
+# &\Big(\sum_j \sqrt{\lambda_j}\,|j\rangle\Big) \otimes \Big(\sum_k a_k\,|k\rangle\Big) \\
+# &\quad = \sum_j \sum_k \sqrt{\lambda_j}\, a_k\, |j\rangle|k\rangle .
+# \end{aligned}
 # $$ (eq-rotated)
 #
-# **Step 3: compare.** Two numbers are equal when all their bits are equal, so we use one CNOT for
-# each bit of $j$. The first has bit 0 of $j$ as its control and bit 0 of $k$ as its target, the
-# second does the same for bit 1, and so on. After a CNOT, the target is 0 if the two bits were
-# equal, and 1 if they differed. That operation is the *exclusive or* (XOR). It is written $\oplus$,
-# which here does not mean a direct sum. Applied to each pair of bits, it turns $k$ into a number
-# that we write $k \oplus j$. Here are three examples with two bits.
+# **Step 3: compare.** Two numbers are equal when all their bits are equal. So we apply one CNOT from
+# each bit of $j$ to the same bit of $k$. After a CNOT, the target is 0 if the two bits were equal, and
+# 1 if they differed. That operation is the *exclusive or* (XOR), written $\oplus$. Applied to each pair
+# of bits, it turns $k$ into a number that we write $k \oplus j$.
 #
 # | $j$ | $k$ | $k \oplus j$ | Do the dice match? |
 # | --- | --- | --- | --- |
@@ -288,32 +266,36 @@ for degrees in (0, 90, 180):
 # {eq}`eq-rotated` becomes
 #
 # $$
-# \sum_j \sum_k \sqrt{\lambda_j}\, a_k\, |j\rangle|k \oplus j\rangle
-# = \sum_j \sqrt{\lambda_j}\, a_j\, |j\rangle|0\rangle
-# \;+\; \sum_j \sum_{k \ne j} \sqrt{\lambda_j}\, a_k\, |j\rangle|k \oplus j\rangle .
+# \begin{aligned}
+# &\sum_j \sqrt{\lambda_j}\, a_j\, |j\rangle|0\rangle \\
+# &+ \sum_j \sum_{k \ne j} \sqrt{\lambda_j}\, a_k\, |j\rangle|k \oplus j\rangle .
+# \end{aligned}
 # $$ (eq-compared)
 #
-# On the right we have split off the terms with $k = j$. In all the other terms, the data register
-# is not 0.
+# The first line holds the terms with $k = j$. In all the others, the data register is not 0.
 #
 # **Measure.** The amplitude of $|j\rangle|0\rangle$ is therefore $\sqrt{\lambda_j}\, a_j$. We do
 # not measure the eigenvalue register, so by {eq}`eq-marginal` we add the squared moduli of these
-# amplitudes over $j$. Writing $P(0)$ for the probability that the data register reads 0, and using
-# {eq}`eq-matching`,
+# amplitudes over $j$. The data register reads 0 with probability
 #
 # $$
-# P(0) = \sum_j \big|\sqrt{\lambda_j}\, a_j\big|^2 = \sum_j \lambda_j |a_j|^2 = \langle\psi|\rho|\psi\rangle .
+# P(0) = \sum_j \lambda_j |a_j|^2 = \langle\psi|\rho|\psi\rangle .
 # $$ (eq-circuit)
 #
-# ### Low rank, and other sizes
+# If $\rho$ has rank $r$, the eigenvalue die has only $r$ faces. Its register then needs only
+# $m = \log_2 r$ qubits, rounded up, and step 3 needs only $m$ CNOTs.
 #
-# The proof also covers a low rank, where $m < n$. The higher bits of $j$ are then all zero, so the
+# :::{fold-start} Why the proof covers a low rank, and sizes that are not powers of two
+# :name: fold-circuit-rank
+# :::
+#
+# With a low rank we have $m < n$. The higher bits of $j$ are then all zero, so the
 # higher bits of $k$ need no CNOT, and $k \oplus j$ is still 0 only when $k = j$. For example, with
 # $d = 4$ and $r = 2$, the one CNOT acts on the right-hand bit of $k$. If $k$ is `10` or `11`, its
 # left-hand bit stays 1, and the outcome is not 0. That is correct, since $j$ is only ever 0 or 1.
 #
 # The amplitudes $a_k$ with $k \ge r$ do not appear in {eq}`eq-circuit`. So only the first $r$
-# columns of $V$ have to be eigenvectors, and an isometry {eq}`eq-isometry` is enough. At rank 1
+# columns of $V$ have to be eigenvectors, and an {ref}`isometry <fold-isometry>` is enough. At rank 1
 # there is no eigenvalue register at all, and $P(0) = |a_0|^2$.
 #
 # If $d$ or $r$ is not a power of two, we add zeros at the end of the vectors. (The package's
@@ -321,26 +303,45 @@ for degrees in (0, 90, 180):
 # overlap. It gives the eigenvalue die some extra faces of probability zero, so an extra face of the
 # data die can never be matched.
 #
-# ### Why compare in the circuit?
+# :::{fold-end}
+# :::
 #
-# Step 3 is a convenience. It makes the answer the probability of a single outcome, of a single
-# register. We could measure both registers and compare them afterwards, and {ref}`ex-circuit-open`
-# goes further still.
+# The idea is older than the paper. {cite:t}`useche2021` gave a circuit for the same sum on *qudits*,
+# which have $d$ levels where a qubit has two, and ran it on a simulator. The paper's contribution here
+# is a version for qubits, which today's devices can run.
+#
+# :::{fold-start} Related work, and two other circuits for expectation values
+# :name: fold-related-work
+# :::
+#
+# The paper's Section II places the method among earlier work. We summarise its account.
+#
+# | Earlier work | What this paper changes |
+# | --- | --- |
+# | Early quantum density estimators fit a Gaussian distribution. | It assumes no shape for the density. |
+# | DMKDE {cite:p}`gonzalez2022` runs on an ordinary computer. | A circuit makes the prediction. |
+# | DMKDE had been run on qubits with a pure $\rho$, and on qudits with a mixed one {cite:p}`useche2021`. | It uses a mixed $\rho$ on qubits. |
+# | Other methods prepare a mixed state as part of a larger pure state, or draw one of its states at random for each shot. | It starts from the eigenvalues and eigenvectors. |
+# | Random Fourier features {cite:p}`rahimi2007` are real, and most quantum feature maps are fixed. | Its features are complex, and can be trained ({ref}`chapter 4 <ch-quantum-features>`). |
 #
 # You may meet two other circuits for expectation values. The *Hadamard test* finds that of a
 # unitary matrix, which $\rho$ is not. The *swap test* would work here, but it needs an extra qubit
 # and costlier gates, and its probability of 0 is $(1 + \langle\psi|\rho|\psi\rangle)/2$. A small
 # expectation value is then hidden in the shot noise of a probability near $1/2$.
 #
+# :::{fold-end}
+# :::
+#
 # ## Building it in Qiskit
 #
-# The three steps become a short function. It takes the $r$ eigenvalues, and the eigenvectors as the
-# columns of a $d \times r$ array. The boxes of the drawing come from `prepare_state` and
-# `isometry`, which we met in the primer. The second argument of `compose` lists the qubits on which
-# a box acts.
-
+# The three steps become a short function, which takes the eigenvectors as the columns of an array.
+# `compose` appends one circuit to another, on the listed qubits. `isometry` gives a circuit for $V$,
+# and `inverse` turns it into one for $V^\dagger$.
 
 # %%
+from qdemde_lib import circuits
+
+
 def build_circuit(psi, eigenvalues, eigenvectors):
     n = int(np.ceil(np.log2(len(psi))))
     m = int(np.ceil(np.log2(len(eigenvalues))))
@@ -360,12 +361,15 @@ def build_circuit(psi, eigenvalues, eigenvectors):
 
 
 # %% [markdown]
-# We try it on the one-dimensional mixture, with $d = 4$ random features and $\gamma = 1$. Fitting a
-# `QDEMDE` builds $\rho$ and finds its eigenvalues and eigenvectors, all on an ordinary computer. It
-# keeps $\rho$ in `rho_`, the decomposition in `spectrum_` (largest eigenvalue first), and the
-# fitted feature map in `features_`. The table shows the two dice for our test point.
+# We try it on the one-dimensional mixture, with $d = 4$ random features. Fitting a `QDEMDE` builds
+# $\rho$ and finds its eigenvalues and eigenvectors, all on an ordinary computer. The table shows the
+# two dice for our test point.
 
 # %%
+from qdemde_lib import QDEMDE, QRFF
+from qdemde_lib.datasets import MIXTURE_1D
+from qdemde_lib.notebook import table
+
 X = MIXTURE_1D.sample(1000, seed)
 model = QDEMDE(QRFF(n_components=4, gamma=1.0, random_state=seed)).fit(X)
 eigenvalues, eigenvectors = model.spectrum_
@@ -377,13 +381,14 @@ rows = zip(range(4), data_die, eigenvalues, data_die * eigenvalues, strict=True)
 table(rows, ["Face", "Data die", "Eigenvalue die", "Product"])
 
 # %% tags=["remove-cell"]
+from qdemde_lib.notebook import claim, quote
+
 claim(data_die[0] > 0.8 and x_test == -1, "Both dice favour the face 0")
 
 # %% [markdown]
 # Both dice favour the face 0. Our test point lies on the larger peak of the data, so its state is
-# close to the eigenvector with the largest eigenvalue, and a match is likely. The last column
-# should add up to $P(0)$. We compare our circuit with that sum, with the matrix product, and with
-# the package's own version of the circuit, `q_dmkde`.
+# close to the first eigenvector, and a match is likely. The last column should add up to $P(0)$. We
+# compare our circuit with that sum, with the matrix product, and with the package's `q_dmkde`.
 
 # %%
 circuit = build_circuit(psi, eigenvalues, eigenvectors)
@@ -404,9 +409,7 @@ assert np.isclose(Statevector(small).probabilities([0])[0], 0.62)
 quote(circuit_cnots=packaged.count_ops()["cx"])
 
 # %% [markdown]
-# All four agree. To watch the steps happen, we arrange the 16 probabilities of the four qubits in a
-# grid, with a row for each value of the data register and a column for each value of the eigenvalue
-# register.
+# All four agree. To watch the steps happen, we arrange the 16 probabilities in a grid.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the four grids", "figure": {"caption": "The probability of each pair of indices as the circuit runs. The outlined cells are those where the dice match. The CNOTs move them from the diagonal into the top row.", "name": "fig-circuit-steps"}, "image": {"alt": "Four grids of four by four probabilities. The outlined cells lie on the diagonal after the rotation, and in the top row after the two CNOTs."}}
 before_cnots = Statevector(np.kron(np.sqrt(eigenvalues), overlaps))
@@ -430,38 +433,41 @@ axes[0].set_ylabel("data register")
 plt.show()
 
 # %% [markdown]
-# In the first grid all rows are equal, because every amplitude of a QRFF state has the same
-# modulus. The test point is hidden in the phases. The rotation turns those phases into unequal
-# probabilities, by interference. In the second grid, row $k$ and column $j$ hold
-# $\lambda_j |a_k|^2$, and the diagonal is the last column of the table above. The CNOTs only
-# reorder the cells within each column, until the diagonal has become the top row. The sum of that
-# row is $P(0)$.
+# In the first grid all rows are equal, because the test point is hidden in the phases. The rotation
+# turns those phases into unequal probabilities. The CNOTs then only reorder the cells within each
+# column, until the diagonal has become the top row. The sum of that row is $P(0)$.
 #
-# When its boxes are opened, the circuit consists of one-qubit gates and {glue:text}`circuit_cnots`
-# CNOTs.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws every gate", "figure": {"caption": "The package's circuit as elementary gates; the drawing continues on a second line. A box U is a general one-qubit gate, which Qiskit describes by three angles. The last two CNOTs are step 3.", "name": "fig-circuit-gates"}, "image": {"alt": "Four wires with Hadamard, rotation and U gates, and seven CNOTs."}}
-plots.draw(packaged, fold=10)
-
-# %% [markdown]
-# On this chapter's web page you can step through these gates one at a time. The grid is the same as
-# above, but each cell shows its amplitude as an arrow, whose length is the modulus and whose
-# direction is the phase. How do the phases of the test state become probabilities? Watch the $R_z$
-# gates, which load the test point, turn the arrows without changing their lengths. Then watch the
-# rotation $V^\dagger$ make the arrows of one row long, and those of the others short.
+# How do phases become probabilities? {numref}`fig-circuit-explorer` opens the boxes, and follows the
+# circuit one gate at a time. Think of each amplitude as an arrow, whose length is the modulus and whose
+# direction is the phase. The $R_z$ gates, which load the test point, turn the arrows without changing
+# their lengths. Then $V^\dagger$ makes the arrows of one row long, and those of the others short.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the interactive circuit", "figure": {"caption": "The circuit, one gate at a time. Only after the last gate is the probability of reading zero equal to $\\langle\\psi|\\rho|\\psi\\rangle$.", "name": "fig-circuit-explorer"}, "image": {"alt": "The probability that the data register reads zero starts at 1, falls to a quarter as the test state is loaded, changes during the rotation, and reaches its final value at the last CNOT."}}
 explorers.circuit_explorer(psi, model.rho_)
 
 # %% [markdown]
+# :::{fold-start} Every gate of the circuit in one drawing
+# :name: fold-circuit-gates
+# :::
+#
+# The circuit consists of one-qubit gates and {glue:text}`circuit_cnots` CNOTs.
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws every gate", "figure": {"caption": "The package's circuit as elementary gates; the drawing continues on a second line. A box U is a general one-qubit gate, which Qiskit describes by three angles. The last two CNOTs are step 3.", "name": "fig-circuit-gates"}, "image": {"alt": "Four wires with Hadamard, rotation and U gates, and seven CNOTs."}}
+plots.draw(packaged, fold=10)
+
+# %% [markdown]
+# :::{fold-end}
+# :::
+#
 # ## From counts to a density
 #
 # A device does not give us $P(0)$. We measure the data register in each of $S$ shots, and take the
-# share (the fraction) of the shots that read 0. By {eq}`eq-dmkde`, dividing that share by the
-# normaliser gives the density estimate. For one-dimensional data and $\gamma = 1$, the normaliser
-# is $M_\gamma = \sqrt{\pi/\gamma} = \sqrt\pi$.
+# share of the shots that read 0. By {eq}`eq-dmkde`, dividing that share by the normaliser gives the
+# density estimate. Here $M_\gamma = \sqrt\pi$.
 
 # %%
+from qiskit_aer import AerSimulator
+
 with_measurements = circuit.copy()
 with_measurements.add_register(ClassicalRegister(2))  # Two ordinary bits for the outcome.
 with_measurements.measure([0, 1], [0, 1])  # Qubits 0 and 1 go to bits 0 and 1.
@@ -477,23 +483,21 @@ print(f"Exact P(0):  {p_zero:.4f}, with standard error {standard_error:.4f}")
 print(f"Density estimate: {share / normaliser:.3f}")
 
 # %% tags=["remove-cell"]
-claim(abs(share - p_zero) < 2 * standard_error, "The share differs from the exact probability")
+quote(".1f", circuit_share_errors=abs(share - p_zero) / standard_error)
+claim(abs(share - p_zero) < 2 * standard_error, "as shot noise leads us to expect")
 
 # %% [markdown]
-# The share differs from the exact probability by less than two standard errors {eq}`eq-shot-noise`.
-# That is the whole method, for one test point.
-#
-# ### Many test points
+# The share is {glue:text}`circuit_share_errors` standard errors from the exact probability, as shot
+# noise leads us to expect. That is the whole method, for one test point.
 #
 # Each further point needs its own $S$ shots, with a circuit that differs only in the preparation of
 # $|\psi\rangle$. `QDEMDE` does this for us if we pass a simulator or a device as its `backend`. Its
-# method `expectation` then gives the share of zeros, and `density` divides that by the normaliser.
-# Our first `model` has no such backend, so its `expectation` is the exact $P(0)$. We compare the
-# two at 125 points, and divide each difference by its standard error. If shot noise is the only
-# error, these ratios will have a mean near 0 and a standard deviation near 1.
+# method `expectation` then gives the share of zeros. We compare that with the exact $P(0)$ at 50
+# points, and divide each difference by its standard error. If shot noise is the only error, these
+# ratios will have a mean near 0 and a standard deviation near 1.
 
 # %%
-grid = np.linspace(-7, 7, 125)[:, None]
+grid = np.linspace(-7, 7, 50)[:, None]
 feature_map = QRFF(4, 1.0, seed)
 on_aer = QDEMDE(feature_map, backend=AerSimulator(), shots=shots, random_state=seed)
 shares = on_aer.fit(X).expectation(grid)
@@ -507,38 +511,49 @@ claim(abs(ratios.mean()) < 0.3 and 0.8 < ratios.std() < 1.2, "So the circuit add
 
 # %% [markdown]
 # Both are close to what we predicted. So the circuit adds shot noise to the formula, and no other
-# error that we can see. The next figure shows how large that noise is, and what happens with far
-# fewer shots.
+# error that we can see.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the measured densities", "figure": {"caption": "The density estimate from counts (dots) and from the formula (line). More shots bring the dots to the line. They do not bring the line to the true density (grey), because that error comes from using only four features and, in a smaller part, from the blur of the kernel.", "name": "fig-circuit-shots"}, "image": {"alt": "Two panels with the same wavy line above a two-peaked grey density. With 100 shots the dots scatter visibly around the line, and with 12,000 they lie on it."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the measured densities", "figure": {"caption": "The density estimate from counts (dots) and from the formula (line). More shots bring the dots to the line. They do not bring the line to the true density (grey).", "name": "fig-circuit-shots"}, "image": {"alt": "Two panels with the same wavy line above a two-peaked grey density. With 100 shots the dots scatter visibly around the line, and with 12,000 they lie on it."}}
 few_shots = QDEMDE(model.features, shots=100, random_state=seed).fit(X).expectation(grid)
 axes = plots.panels(2, height=2.6, sharey=True)
 for ax, (n_shots, measured) in zip(axes, [(100, few_shots), (shots, shares)], strict=True):
     ax.fill_between(grid[:, 0], MIXTURE_1D.pdf(grid), color="0.85")
     ax.plot(grid, exact / normaliser, color="black", lw=0.8)
-    ax.plot(grid, measured / normaliser, ".", ms=4)
+    ax.plot(grid, measured / normaliser, ".", color=plots.COLOURS["QRFF"])
     ax.set(title=f"{n_shots:,} shots for each point", xlabel="$x$")
 axes[0].set_ylabel("density")
 plt.show()
 
+# %% tags=["remove-cell"]
+from qdemde_lib import KDE
+
+kde_estimate = KDE(1.0).fit(X).density(grid)
+from_features = np.abs(exact / normaliser - kde_estimate).mean()
+claim(from_features > 2 * np.abs(kde_estimate - MIXTURE_1D.pdf(grid)).mean(), "The larger error is")
+
 # %% [markdown]
-# :::{admonition} Faster ways to get $P(0)$
-# :class: note
+# The larger error is that of the formula itself, which has only four features here.
+#
+# :::{fold-start} Faster ways to simulate the counts
+# :name: fold-backends
+# :::
+#
 # Simulating every shot, as the object `AerSimulator()` does, is slow. So `backend` can also be one
 # of three names, which the next chapters use. The default, `"numpy"`, evaluates {eq}`eq-matching`
 # with no circuit. The names `"pennylane"` and `"aer"` apply the gates once, in PennyLane or in
 # Qiskit, and read the exact $P(0)$ from the final state. Given a number of `shots`, all three then
 # toss a coin $S$ times, with the probability $P(0)$ of counting a zero. The count has the same
 # distribution as if we ran the circuit $S$ times.
+#
+# :::{fold-end}
 # :::
 #
 # ## What the circuit costs
 #
-# The circuit has $n + m$ qubits. It needs $O(d)$ CNOTs to load the test state, $O(r)$ to load the
-# eigenvalues, $O(dr)$ for the isometry, and $m$ for the comparison. The isometry is the largest
-# part, so we can save gates by keeping only the $r$ largest eigenvalues, as in
-# {ref}`ch-density-matrices`. We build the circuit for several sizes, check its $P(0)$ against the
-# formula, and count its CNOTs.
+# The circuit needs $O(d)$ CNOTs to load the test state, $O(r)$ to load the eigenvalues, $O(dr)$ for
+# $V^\dagger$, and $m$ for the comparison. The rotation is the largest part, so we can save gates by
+# keeping only the $r$ largest eigenvalues, as in {ref}`chapter 3 <ch-density-matrices>`. We build the
+# circuit for several sizes, check its $P(0)$ against the formula, and count its CNOTs.
 
 # %%
 rows = []
@@ -555,25 +570,24 @@ for d, rank in [(4, 4), (5, 3), (16, 16), (16, 2), (16, 1)]:
 table(rows, ["Features $d$", "Rank $r$", "Qubits", "CNOTs"])
 
 # %% tags=["remove-cell"]
-claim(rows[3][3] < rows[2][3] / 3, "removes more than two thirds of the CNOTs")
+quote(".0%", circuit_cnots_saved=1 - rows[3][3] / rows[2][3])
 
 # %% [markdown]
-# With 16 features, going from full rank to rank 2 removes more than two thirds of the CNOTs. The
-# second row shows that neither $d$ nor $r$ has to be a power of two. The number of training points
-# does not appear at all.
+# With 16 features, going from full rank to rank 2 removes {glue:text}`circuit_cnots_saved` of the
+# CNOTs. The number of training points does not appear at all.
 #
 # The circuit is small, but it is no faster than the formula. An ordinary computer evaluates
 # {eq}`eq-matching` in $O(dr)$ operations, once. The circuit needs $O(dr)$ gates in every shot, and
 # it relies on an ordinary computer for the eigenvectors. What it shows is that a density estimate
-# can be read from a quantum computer as a probability. {ref}`A later chapter <ch-cost>` compares
+# can be read from a quantum computer as a probability. {ref}`Chapter 13 <ch-cost>` compares
 # the costs in full.
 #
 # ## Summary
 #
-# - The expectation value $\sum_k \lambda_k |a_k|^2$ is the probability that two dice match. One has the probabilities $|a_k|^2 = |\langle v_k|\psi\rangle|^2$, and the other has the eigenvalues.
-# - The circuit loads $|\lambda\rangle \otimes |\psi\rangle$, applies $V^\dagger$ to the data register, and replaces $k$ by $k \oplus j$ with CNOTs. The data register then reads 0 with probability $\langle\psi|\rho|\psi\rangle$.
-# - The density estimate is the share of zeros, divided by the normaliser $M_\gamma$.
-# - The circuit has $\lceil\log_2 d\rceil + \lceil\log_2 r\rceil$ qubits and $O(dr)$ CNOTs. It is no faster than the formula.
+# - The expectation value $\sum_k \lambda_k |a_k|^2$ is the probability that two dice match.
+# - The circuit loads $|\lambda\rangle \otimes |\psi\rangle$, applies $V^\dagger$ to the data register, and compares the registers with CNOTs.
+# - The density estimate is the share of zeros in the data register, divided by $M_\gamma$.
+# - The circuit has $O(dr)$ CNOTs, and is no faster than the formula.
 #
 # ## Exercises
 #
@@ -680,20 +694,44 @@ for name, state in [("Our test state", psi), ("Eigenvector 1", eigenvectors[:, 1
 # $\lambda_k$. The mean score is $\sum_k \lambda_k |a_k|^2$, as before. Its mean square is
 # $\sum_k \lambda_k^2 |a_k|^2$, where the score 0 or 1 of the matching game has
 # $\sum_k \lambda_k |a_k|^2$. Since $\lambda_k^2 \le \lambda_k$, the variance is smaller.
-# {ref}`The chapter on noisy devices <ch-hardware>` uses this idea.
+# {ref}`Chapter 22 <ch-less-noise>` uses this idea.
 # :::
 
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} How many qubits do $d = 32$ and $r = 4$ need?
-# Seven: five for the data register and two for the eigenvalue register.
+# :::{quiz} How many qubits do $d = 32$ and $r = 4$ need?
+# - [ ] 5
+#
+#   That is the data register alone. The eigenvalues need a register too.
+# - [x] 7
+#
+#   The data register has $\log_2 32 = 5$ qubits, and the eigenvalue register has $\log_2 4 = 2$.
+# - [ ] 10
+#
+#   That would serve the full rank of 32. Four eigenvalues fit into two qubits.
 # :::
 #
-# :::{dropdown} The eigenvalue register holds 5 and the data register holds 6. What does the data register hold after step 3?
-# It holds 3, since `110` $\oplus$ `101` is `011`. That is not 0, so the dice did not match.
+# :::{quiz} The eigenvalue register holds 5 and the data register holds 6. What does the data register hold after step 3?
+# - [ ] 0
+#
+#   It reads 0 only if the two registers held the same number.
+# - [ ] 1
+#
+#   That is $6 - 5$. The CNOTs compare each pair of bits separately, and do not subtract.
+# - [x] 3
+#
+#   `110` $\oplus$ `101` is `011`. That is not 0, so the dice did not match.
 # :::
 #
-# :::{dropdown} Which gates change from one test point to the next?
-# Only those that prepare the test state.
+# :::{quiz} Which gates change from one test point to the next?
+# - [x] Only those that prepare $|\psi\rangle$
+#
+#   The eigenvalues and eigenvectors belong to $\rho$, which the training data fixed.
+# - [ ] Those of $|\psi\rangle$ and of $V^\dagger$
+#
+#   The overlaps $a_k$ change, but $V$ holds the eigenvectors of $\rho$, which do not.
+# - [ ] All of them
+#
+#   Only $|\psi\rangle$ depends on the test point. The rest of the circuit is built once.
 # :::
