@@ -42,8 +42,8 @@
 # In *density estimation* we are given $N$ *training points* $x_1, \dots, x_N$, drawn from a density
 # that we do not know. We want to estimate that density at any *test point* $x$.
 #
-# The code of this chapter has three parameters, which you can change if you rerun it. `seed` fixes the
-# random numbers, `n_train` is $N$, and `gamma` sets the width of the bumps, as we shall see.
+# The code has three parameters, which you can change if you rerun it. `seed` fixes the random numbers,
+# `n_train` is $N$, and `gamma` sets the width of the bumps.
 
 # %% tags=["parameters"]
 seed = 0
@@ -81,12 +81,7 @@ from qdemde_lib.notebook import plots
 
 plots.use_book_style()
 few = MIXTURE_1D.sample(8, seed)
-ax = plots.panels(height=2.4)
-for point in few:
-    ax.plot(grid, KDE(gamma).fit([point]).density(grid) / len(few), color=plots.GREY, lw=0.8)
-ax.plot(grid, KDE(gamma).fit(few).density(grid), lw=2.5)
-ax.plot(few, 0 * few, "k|", ms=14)
-ax.set(xlabel="$x$", ylabel="density")
+plots.draw_bumps(plots.panels(height=2.4), few, gamma, grid)
 plt.show()
 
 # %% [markdown]
@@ -145,7 +140,10 @@ plt.show()
 # Then average the three kernels, and divide by the normaliser $M_\gamma = \sqrt\pi = 1.772$:
 #
 # $$
-# p_\gamma(1) = \frac{1}{1.772} \cdot \frac{0.368 + 1 + 0.018}{3} = \frac{0.462}{1.772} = 0.261.
+# \begin{aligned}
+# p_\gamma(1) &= \frac{1}{1.772} \cdot \frac{0.368 + 1 + 0.018}{3} \\
+# &= 0.261.
+# \end{aligned}
 # $$
 #
 # The next cell takes the same steps at $x = 1$, and again at $x = 5$.
@@ -158,8 +156,8 @@ for x in (1, 5):
     print(f"x = {x}: kernels {kernels.round(3)}, estimate {estimate:.3f}")
 
 # %% [markdown]
-# The first line repeats our numbers. The second shows that the estimate is almost zero at $x = 5$,
-# where even the nearest training point is about three bandwidths away. A reading of 5 would be rare.
+# The first line repeats our numbers. The estimate is almost zero at $x = 5$, where
+# even the nearest training point is about three bandwidths away. A reading of 5 would be rare.
 #
 # ## The whole sample in NumPy
 #
@@ -196,11 +194,11 @@ assert np.allclose(model.density(grid), kde_estimate)
 #
 # The estimate has one setting, $\gamma$, and {numref}`fig-kde-bandwidths` shows how much it matters.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "Estimates (blue) from the same training points, under three values of $\\gamma$. The grey area is the true density.", "name": "fig-kde-bandwidths"}, "image": {"alt": "Three estimates of a two-peaked density: one blurs the peaks together, one follows them, and one is jagged."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "Estimates (green) from the same training points, under three values of $\\gamma$. The grey area is the true density.", "name": "fig-kde-bandwidths"}, "image": {"alt": "Three estimates of a two-peaked density: one blurs the peaks together, one follows them, and one is jagged."}}
 axes = plots.panels(3, height=2.4, sharey=True)
 for ax, value in zip(axes, [0.125, 4, 256], strict=True):
     ax.fill_between(grid[:, 0], true_density, color="0.85")
-    ax.plot(grid, KDE(value).fit(X).density(grid))
+    ax.plot(grid, KDE(value).fit(X).density(grid), color=plots.COLOURS["KDE"])
     ax.set(title=rf"$\gamma = {value}$, bandwidth {(2 * value) ** -0.5:.2f}", xlabel="$x$")
 axes[0].set_ylabel("density")
 plt.show()
@@ -231,6 +229,13 @@ claim(max(scores, key=scores.get) == 4, "The middle value has the highest score"
 # %% [markdown]
 # The middle value has the highest score (the least negative), just as it looked best in the picture.
 #
+# The paper uses $\gamma = 1$ for this data, and we follow it from here on. That blurs the peaks a
+# little, and a method that copied this KDE perfectly would still have that error.
+#
+# :::{fold-start} A finer search by cross-validation, and what the paper's choice costs
+# :name: fold-cross-validation
+# :::
+#
 # *Cross-validation* repeats this five times, holding out a different fifth each time, and averages the
 # scores. scikit-learn's `GridSearchCV` does that for each value in a list. It calls `KDE.score`, which
 # is the log-likelihood. We offer it the powers of 2 from $1/8$ to 256. Then we measure each of two
@@ -255,12 +260,14 @@ claim(errors["chosen"] < errors["paper's"] and best_gamma > 1, "blurs more, and 
 # %% [markdown]
 # The search picks $\gamma$ = {glue:text}`kde_best_gamma`, with an error of {glue:text}`kde_best_error`.
 # The paper uses $\gamma = 1$ for this data, which blurs more, and has the larger error of
-# {glue:text}`kde_paper_error`. We follow the paper from here on. Keep that second error in mind: a
-# method that copied this KDE perfectly would still have it.
+# {glue:text}`kde_paper_error`.
+#
+# :::{fold-end}
+# :::
 #
 # ## What it costs
 #
-# Look again at the shape of the array `kernels`. It has an entry for every pair of a test point and a
+# The array `kernels` has an entry for every pair of a test point and a
 # training point, and each entry needs a distance over $D$ columns. So one prediction takes a number of
 # operations proportional to $ND$, which we write as $O(ND)$. We must also keep the whole training set
 # in memory. With a million training points and a million test points, there are $10^{12}$ kernels to
@@ -300,8 +307,8 @@ claim(errors["chosen"] < errors["paper's"] and best_gamma > 1, "blurs more, and 
 # :::{exercise} Any number of columns
 # :label: ex-kde-code
 # Our code works only for $D = 1$. Write `kde(points, X, gamma)`, which evaluates {eq}`eq-kde` at each
-# row of `points` for any $D$. The solution ends with a cell that you can run on your own answer. It uses
-# the book's helper `check`, which prints "Correct." or gives a hint.
+# row of `points` for any $D$. The cell after this exercise tests your answer with the book's helper
+# `check`, which prints "Correct." or gives a hint.
 # :::
 
 # %% [markdown] tags=["solution"]
@@ -379,14 +386,38 @@ claim(best_power == 30, "The largest value in the list wins")
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} You want a bandwidth of 0.1. Which $\gamma$ do you set?
-# $\gamma = 1/(2 \cdot 0.1^2) = 50$.
+# :::{quiz} You want a bandwidth of 0.1. Which $\gamma$ do you set?
+# - [ ] $\gamma = 0.1$
+#
+#   The kernel parameter is not the bandwidth. A narrow bump needs a large $\gamma$.
+# - [ ] $\gamma = 5$
+#
+#   This forgets to square the bandwidth.
+# - [x] $\gamma = 50$
+#
+#   The bandwidth is $1/\sqrt{2\gamma}$, so $\gamma = 1/(2 \cdot 0.1^2)$.
 # :::
 #
-# :::{dropdown} Can $p_\gamma(x)$ be greater than 1?
-# Yes. It is a density, and only its area is 1. Its largest possible value is $1/M_\gamma$.
+# :::{quiz} Can $p_\gamma(x)$ be greater than 1?
+# - [x] Yes, if the bumps are narrow.
+#
+#   Only its area is 1. Its largest possible value is $1/M_\gamma$, which grows with $\gamma$.
+# - [ ] No, because it is a probability.
+#
+#   It is a density. The probabilities are the areas under it.
+# - [ ] No, because the kernel is at most 1.
+#
+#   The average of the kernels is at most 1, but we divide it by $M_\gamma$, which can be small.
 # :::
 #
-# :::{dropdown} You collect ten times the data. What happens to the cost of one prediction?
-# It grows tenfold, and so does the memory.
+# :::{quiz} You collect ten times the data. What happens to the cost of one prediction?
+# - [ ] It stays the same.
+#
+#   Nothing is summed in advance, so each prediction visits every training point.
+# - [x] It grows ten times.
+#
+#   There is one kernel for each training point. The memory grows ten times too.
+# - [ ] It grows a hundred times.
+#
+#   That would need every pair of training points. A prediction pairs each with one test point.
 # :::

@@ -18,14 +18,14 @@
 # :::{admonition} In this chapter
 # :class: tip
 # **Objectives.** Build a density matrix by hand and predict with it; derive the level of the estimate
-# far from the data; read the paper's error bound; compress the matrix by its eigenvalues.
+# far from the data; compress the matrix by its eigenvalues.
 #
-# **Prerequisites.** {ref}`ch-fourier`, and eigenvectors of a symmetric matrix.
+# **Prerequisites.** {ref}`Chapter 2 <ch-fourier>`, and eigenvectors of a symmetric matrix.
 #
-# **Paper.** Section III C. **Reading time.** 40 minutes.
+# **Paper.** Section III C. **Reading time.** 30 minutes.
 # :::
 #
-# The parameters are those of the last chapter. `seed` fixes the random numbers, `gamma` is the kernel
+# As before, `seed` fixes the random numbers, `gamma` is the kernel
 # parameter $\gamma$, and `n_components` is the number of features $d$.
 
 # %% tags=["parameters"]
@@ -35,14 +35,12 @@ n_components = 32
 
 # %% [markdown]
 # We keep the same training points and grid. Their exact KDE is the curve that we want to approximate.
-# The helper `table` only lays out results.
 
 # %%
 import numpy as np
 
-from qdemde_lib import AFF, KDE, QDEMDE, RFF
+from qdemde_lib import KDE, QDEMDE, RFF
 from qdemde_lib.datasets import MIXTURE_1D
-from qdemde_lib.notebook import table
 
 X = MIXTURE_1D.sample(1000, seed)
 grid = np.linspace(-7, 7, 250)[:, None]
@@ -54,7 +52,7 @@ normaliser = np.sqrt(np.pi / gamma)
 # KDE. With a small $d$, like the 4 to 32 of the paper's experiments, it is rough, and it lies too
 # high at the two ends.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "The estimate from a $d \\times d$ matrix (blue) against the KDE of all 1,000 points (grey). The thick curve is this chapter's seed, and the thin ones are the next four seeds. Look at the two ends, where there is no data.", "name": "fig-dm-convergence"}, "image": {"alt": "Three panels: with 8 features the estimates are wavy curves far above zero, with 32 they show two peaks and stay a little above zero, and with 512 they match the KDE."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "The estimate from a $d \\times d$ matrix (orange) against the KDE (green), for five seeds. The thick curve has the median error.", "name": "fig-dm-convergence"}, "image": {"alt": "Three panels: with 8 features the estimates are wavy curves far above zero, with 32 they show two peaks and stay a little above zero, and with 512 they match the KDE."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib.notebook import plots
@@ -62,12 +60,12 @@ from qdemde_lib.notebook import plots
 plots.use_book_style()
 axes = plots.panels(3, height=2.4, sharey=True)
 for ax, d in zip(axes, [8, 32, 512], strict=True):
-    ax.fill_between(grid[:, 0], kde_estimate, color="0.85")
-    for each_seed in range(seed, seed + 5):
-        each_map = RFF(d, gamma, each_seed).fit(X)
-        on_data, on_grid = each_map.transform(X), each_map.transform(grid)
-        curve = (on_grid @ (on_data.T @ on_data / len(X)) * on_grid).sum(axis=1) / normaliser
-        ax.plot(grid, curve, color=plots.BLUE, lw=2 if each_seed == seed else 0.5)
+    five_maps = [RFF(d, gamma, each_seed) for each_seed in range(seed, seed + 5)]
+    five_curves = np.array([QDEMDE(each).fit(X).density(grid) for each in five_maps])
+    typical = np.argsort(np.abs(five_curves - kde_estimate).mean(axis=1))[2]
+    ax.plot(grid, five_curves.T, color=plots.COLOURS["RFF"], lw=0.5)
+    ax.plot(grid, five_curves[typical], color=plots.COLOURS["RFF"], lw=2.2)
+    ax.plot(grid, kde_estimate, "--", color=plots.COLOURS["KDE"])
     ax.set(title=f"$d = {d}$", xlabel="$x$")
 axes[0].set_ylabel("density")
 plt.show()
@@ -76,8 +74,7 @@ plt.show()
 # ## Kets and bras
 #
 # From here on we write vectors as physicists do, because the paper does. It is only a new notation for
-# columns and rows. Recall that a state is a vector of length 1. All the states in this chapter are
-# real, so we leave out the bar on $\psi$.
+# columns and rows. All the states in this chapter are real, so we leave out the bar on $\psi$.
 #
 # | Symbol | Name | What it is | For $\psi = (0.6, 0.8)$ and $\phi = (1, 0)$ |
 # | --- | --- | --- | --- |
@@ -97,8 +94,10 @@ plt.show()
 # as a product of four matrices, and then group the middle two:
 #
 # $$
-# \langle\psi_n|\psi\rangle^2 = \langle\psi|\psi_n\rangle \langle\psi_n|\psi\rangle
-# = \langle\psi|\, \Big(|\psi_n\rangle\langle\psi_n|\Big)\, |\psi\rangle.
+# \begin{aligned}
+# \langle\psi_n|\psi\rangle^2 &= \langle\psi|\psi_n\rangle \langle\psi_n|\psi\rangle \\
+# &= \langle\psi|\, \Big(|\psi_n\rangle\langle\psi_n|\Big)\, |\psi\rangle.
+# \end{aligned}
 # $$
 #
 # The bracket is the projector of the training point, and the test point appears only outside it. Now
@@ -135,11 +134,9 @@ plt.show()
 #
 # $$
 # \begin{aligned}
-# \rho &= \frac13 \left[
-# \begin{pmatrix} 1 & 0 \\ 0 & 0 \end{pmatrix} +
-# \begin{pmatrix} 0 & 0 \\ 0 & 1 \end{pmatrix} +
-# \begin{pmatrix} 0.36 & 0.48 \\ 0.48 & 0.64 \end{pmatrix} \right] \\
-# &= \frac13 \begin{pmatrix} 1.36 & 0.48 \\ 0.48 & 1.64 \end{pmatrix}.
+# 3\rho &= \begin{pmatrix} 1 & 0 \\ 0 & 0 \end{pmatrix} + \begin{pmatrix} 0 & 0 \\ 0 & 1 \end{pmatrix} \\
+# &\quad + \begin{pmatrix} 0.36 & 0.48 \\ 0.48 & 0.64 \end{pmatrix}, \\
+# \rho &= \frac13 \begin{pmatrix} 1.36 & 0.48 \\ 0.48 & 1.64 \end{pmatrix}.
 # \end{aligned}
 # $$
 #
@@ -149,11 +146,9 @@ plt.show()
 #
 # $$
 # \begin{aligned}
-# \langle\psi|\rho|\psi\rangle
-# &= \frac13 \begin{pmatrix} 0.8 & 0.6 \end{pmatrix}
-# \begin{pmatrix} 1.36 & 0.48 \\ 0.48 & 1.64 \end{pmatrix} \begin{pmatrix} 0.8 \\ 0.6 \end{pmatrix} \\
-# &= \frac13 \begin{pmatrix} 0.8 & 0.6 \end{pmatrix} \begin{pmatrix} 1.376 \\ 1.368 \end{pmatrix}
-# = \frac{1.9216}{3} = 0.6405.
+# \rho|\psi\rangle &= \frac13 \begin{pmatrix} 1.376 \\ 1.368 \end{pmatrix}, \\
+# \langle\psi|\rho|\psi\rangle &= \frac{0.8 \cdot 1.376 + 0.6 \cdot 1.368}{3} \\
+# &= 0.6405.
 # \end{aligned}
 # $$
 #
@@ -175,9 +170,9 @@ print(f"expectation value:       {psi @ small_rho @ psi:.4f}")
 #
 # Now we do the same with the states of our 1,000 training points, which are the rows of `train_states`.
 # Entry $(j, l)$ of `train_states.T @ train_states` multiplies entries $j$ and $l$ of each state, and
-# sums over the states. That is the sum of their projectors, with no loop. We add `.conj()` wherever a
-# state is used as a bra. It does nothing to real numbers, but the complex states of the next chapter
-# give a wrong answer without it.
+# sums over the states. That is the sum of their projectors, with no loop. In this cell and the next we write
+# `.conj()` for each bra. It does nothing to real numbers, but it lets the same lines serve the complex
+# states of the next chapter.
 #
 # For the prediction, each row of `test_states.conj() @ rho` is one $\langle\psi|\rho$. We multiply it
 # by its own state, entry by entry, and add up the row.
@@ -193,22 +188,20 @@ estimate = expectation_values / normaliser
 print("train_states:", train_states.shape, " rho:", rho.shape, " estimate:", estimate.shape)
 
 # %% [markdown]
-# The number of training points does not appear in the shape of $\rho$. We make two checks. The first is that
-# the matrix gives the same answer as visiting every training state. The second is that the package
-# agrees. Its class `QDEMDE` is named after the paper's full method, and by default it is plain DMKDE.
+# The number of training points does not appear in the shape of $\rho$. We check that the matrix gives
+# the same answer as visiting every training state, and that the package agrees. Its class `QDEMDE` is
+# named after the paper's full method, and by default it is plain DMKDE.
 
 # %%
-squared_overlaps = (test_states @ train_states.T) ** 2
+squared_overlaps = np.abs(test_states.conj() @ train_states.T) ** 2
 assert np.allclose(estimate, squared_overlaps.mean(axis=1) / normaliser)
 
 model = QDEMDE(feature_map).fit(X)
 assert np.allclose(model.rho_, rho) and np.allclose(model.density(grid), estimate)
-print(f"largest difference from the KDE: {np.abs(estimate - kde_estimate).max():.3f}")
 
 # %% [markdown]
-# Both checks pass, so the matrix loses nothing. The difference from the KDE comes entirely from
-# replacing each kernel by a squared overlap. It is larger for most other seeds, as
-# {ref}`a later section <sec-bound>` shows. We look at that error next.
+# Both checks pass, so the matrix loses nothing. The whole difference from the KDE comes from replacing
+# each kernel by a squared overlap.
 #
 # (sec-floor)=
 # ## The floor
@@ -221,11 +214,10 @@ print(f"largest difference from the KDE: {np.abs(estimate - kde_estimate).max():
 # {eq}`eq-rff-state`,
 #
 # $$
-# s = \frac{z_{\gamma/2}(x) \cdot z_{\gamma/2}(y)}{\|z_{\gamma/2}(x)\|\, \|z_{\gamma/2}(y)\|}
-# \approx z_{\gamma/2}(x) \cdot z_{\gamma/2}(y),
+# s \approx z_{\gamma/2}(x) \cdot z_{\gamma/2}(y),
 # $$
 #
-# since both lengths are close to 1. We know this dot product from the last chapter. Its mean is the
+# since both vectors have length close to 1. The mean of this dot product is the
 # kernel for $\gamma/2$, which is also almost 0. Its variance is {eq}`eq-rff-variance` with $k = 0$,
 # which is $1/d$. The estimate uses the *square* of $s$, and the {ref}`square rule <sec-mean-rules>`
 # gives the mean of that:
@@ -235,10 +227,8 @@ print(f"largest difference from the KDE: {np.abs(estimate - kde_estimate).max():
 # $$
 #
 # The overlap itself is as often negative as positive, so its errors cancel on average. Its square is
-# never negative, so its errors add up. Let us check the formula. For each $d$ we draw 1,000 feature
-# maps, and average the squared overlap between the point 0 and a point at each distance from it. The
-# array `distances` therefore serves as the list of points. We compute their states directly, which is
-# quicker than making thousands of `RFF` objects.
+# never negative, so its errors add up. To check the formula, we draw 1,000 feature maps for each
+# $d$, and average the squared overlap between the point 0 and a point at each distance from it.
 
 # %%
 distances = np.linspace(0, 6, 61)[:, None]
@@ -263,8 +253,9 @@ for d in (4, 8, 32):
 ax = plots.panels(height=2.7)
 ax.fill_between(distances[:, 0], np.exp(-gamma * distances[:, 0] ** 2), fc="0.85", label="kernel")
 for d, curve in curves.items():
-    (line,) = ax.plot(distances, curve, label=f"$d = {d}$")
-    ax.axhline(1 / d, ls="--", lw=0.8, color=line.get_color())
+    ax.plot(distances, curve, color=plots.COLOURS["RFF"], lw=2)
+    ax.axhline(1 / d, ls="--", lw=0.8, color="black")
+    ax.text(5.9, 1 / d + 0.03, f"$d = {d}$", ha="right")
 ax.set(xlabel=r"distance $\|x - y\|$", ylabel="mean squared overlap")
 ax.legend()
 plt.show()
@@ -283,23 +274,30 @@ claim(
 # Dividing by the normaliser gives the height of the floor:
 #
 # $$
-# \mathbb E[\hat p(x)] \approx \frac{1}{d\, M_\gamma} \quad \text{far from the data.}
+# \mathbb E[\hat p(x)] \approx \frac{1}{d\, M_\gamma}.
 # $$ (eq-floor)
 #
 # This has two consequences. First, $N$ does not appear, so more training data does not lower the floor.
 # Second, a curve that stays at a positive level for ever has an infinite area. So $\hat p$ is not a
-# true probability density, and is useful only near the data. The floor will turn out to be most of the
-# error in the paper's {ref}`two-dimensional experiments <ch-two-dimensions>`.
+# true probability density, and is useful only near the data. We shall meet the floor again in {ref}`chapter 8 <ch-two-dimensions>`, where it is most of the error.
 #
-# **Can better features remove the floor?** Only in a limited region. A squared overlap of zero means
-# that two states are orthogonal, and $d$ dimensions have room for at most $d$ states that are all
-# orthogonal to each other. That may be enough for the range of the data, but not for the whole line.
+# :::{fold-start} Can trained features remove the floor?
+# :name: fold-trained-floor
+# :::
 #
-# To see this, we compare random and trained features at $d = 8$. We pair 200 training points first with
+# Only in a limited region. A squared overlap of zero means that two states are orthogonal, and $d$
+# dimensions have room for at most $d$ states that are all orthogonal to each other. That may be enough
+# for the range of the data, but not for the whole line.
+#
+# To see this, we compare random and {ref}`trained features <fold-aff>` at $d = 8$.
+# We pair 200 training points first with
 # each other, and then with points from 20 to 100, which lie outside the data. We keep only the pairs
 # whose kernel is below 0.001, and average their squared overlaps. Each result is a mean over ten seeds.
 
 # %%
+from qdemde_lib import AFF
+from qdemde_lib.notebook import table
+
 inside, outside = X[:200], np.linspace(20, 100, 200)[:, None]
 
 
@@ -328,23 +326,35 @@ claim(
 # Random features are near the floor of $1/8$ in both columns. Trained features get far below it inside
 # the range of the data, where they were trained. Outside that range, they are back near the floor.
 #
+# :::{fold-end}
+# :::
+#
 # (sec-bound)=
 # ## What the theory promises
 #
-# The floor is one part of the error, and the waves around it are another. The paper quotes a
-# guarantee that covers both, from {cite:t}`gonzalez2022`. We give it as the paper prints it, without
-# proof. The {ref}`errata <ch-errata>` derive it, and get weaker constants. The method does not depend
-# on this section, so you can skip it on a first reading.
+# The paper's Proposition 1, which it quotes from {cite:t}`gonzalez2022`, guarantees that DMKDE
+# approaches the KDE as $d$ grows. But the guarantee begins only at far more features than the paper's
+# 4 to 32, so its experiments rest on measurement.
 #
-# :::{prf:proposition} The paper's Proposition 1
+# :::{fold-start} Proposition 1, and how far its bound is from practice
+# :name: fold-bound
+# :::
+#
+# The floor is one part of the error, and the waves around it are another. The proposition covers both.
+# We give it as the paper prints it, without proof. {ref}`Chapter 17 <ch-errata>` derives it, and gets
+# weaker constants.
+#
+# :::{prf:proposition} González et al. (2022); the paper's Proposition 1
 # :label: prop-bound
 # Let the data lie in a closed region in which no two points are more than $L$ apart. Choose a tolerance
 # $\epsilon$, and draw the random features. The probability that $|\hat p(x) - p_\gamma(x)|$ reaches
 # $\epsilon$ anywhere in the region is at most
 #
 # $$
-# 2^8\, \frac{\sqrt{2 D \gamma}\, L}{3 M_\gamma \epsilon}
-# \exp\left(-\frac{d\, (3 M_\gamma \epsilon)^2}{4 (D + 2)}\right).
+# \begin{aligned}
+# &2^8\, \frac{\sqrt{2 D \gamma}\, L}{3 M_\gamma \epsilon} \\
+# &\quad \times \exp\left(-\frac{d\, (3 M_\gamma \epsilon)^2}{4 (D + 2)}\right).
+# \end{aligned}
 # $$
 # :::
 #
@@ -375,22 +385,21 @@ table(rows, ["d", "Share of seeds that miss", "Bound on that share"], ".2f")
 # %% tags=["remove-cell"]
 useful_d = next(d for d in range(1, 10**7) if error_bound(0.05, d, gamma, 1, 14) < 1)
 quote(",", dm_bound_d=useful_d)
-worse_seeds = np.sum(errors[32] > largest_error(32, seed) + 1e-12)
-quote("d", dm_worse_seeds=worse_seeds)
-claim(worse_seeds > 30, "our own seed is a lucky one")
+claim(useful_d > 30 * 32, "the guarantee begins only at far more features")
 claim(rows[1][1] < 0.5 and min(row[2] for row in rows) > 1000, "A probability is never more than 1")
 
 # %% [markdown]
-# A probability is never more than 1, so a bound in the thousands is true and tells us nothing. The bound
-# first drops under 1 at $d$ = {glue:text}`dm_bound_d`, although most seeds already meet the target at
-# $d = 32$. The paper's experiments use $d \le 32$, so they rest on measurement and not on this
-# proposition. These runs also show that our own seed is a lucky one: at $d = 32$,
-# {glue:text}`dm_worse_seeds` of the 40 seeds have a larger error.
+# A probability is never more than 1, so a bound in the thousands is true, but of no use at these sizes.
+# The bound first drops under 1 at $d$ = {glue:text}`dm_bound_d`, although most seeds already meet the
+# target at $d = 32$.
+#
+# :::{fold-end}
+# :::
 #
 # ## The eigenvalues of a density matrix
 #
-# The paper's {ref}`quantum circuit <ch-circuit>` takes $\rho$ in the form of its eigenvalues and
-# eigenvectors. Three properties of $\rho$ tell us what these are like.
+# The circuit of {ref}`chapter 6 <ch-circuit>` takes $\rho$ in the form of its eigenvalues and
+# eigenvectors, so we need three properties of $\rho$.
 #
 # 1. **It is symmetric**, because each projector is. So it has $d$ real eigenvalues $\lambda_i$, with
 #    eigenvectors $|v_i\rangle$ that have length 1 and are orthogonal to each other.
@@ -408,28 +417,22 @@ claim(rows[1][1] < 0.5 and min(row[2] for row in rows) > 1000, "A probability is
 # \rho = V \Lambda V^\dagger = \sum_{i=0}^{r-1} \lambda_i\, |v_i\rangle\langle v_i|.
 # $$
 #
-# This is the *spectral decomposition* of $\rho$, and the list of eigenvalues is its *spectrum*. For a
-# real matrix, $V^\dagger$ ("V dagger") is simply the transpose. Now multiply by $\langle\psi|$ on the
-# left and by $|\psi\rangle$ on the right. Each projector turns into a squared overlap, as it did
-# before. (The bars of absolute value change nothing here. They keep the formula true for complex
-# states.)
+# This is the *spectral decomposition* of $\rho$. For a real matrix, $V^\dagger$ ("V dagger") is simply
+# the transpose. Now multiply by $\langle\psi|$ on the left and by $|\psi\rangle$ on the right. Each
+# projector turns into a squared overlap, as it did before:
 #
 # $$
 # \langle\psi|\rho|\psi\rangle = \sum_{i=0}^{r-1} \lambda_i\, |\langle v_i|\psi\rangle|^2.
 # $$ (eq-spectral)
 #
-# Compare this with {eq}`eq-rho`. An average over $N$ training states has become a weighted average
-# over only $r$ orthogonal states. This sum is what the quantum circuit computes. If $r = 1$, then $\rho$
+# An average over $N$ training states has become a weighted average over only $r$ orthogonal states.
+# This sum is what the quantum circuit computes. If $r = 1$, then $\rho$
 # is the projector of a single state, and is called *pure*. Otherwise it is called *mixed*.
 #
-# In our small example the first two projectors add up to the identity matrix. Call the third state
-# $v_0 = (0.6, 0.8)$, so that $3\rho = I + |v_0\rangle\langle v_0|$. Then
-# $3\rho|v_0\rangle = |v_0\rangle + |v_0\rangle$, because $\langle v_0|v_0\rangle = 1$. The vector
-# $v_1 = (0.8, -0.6)$ is orthogonal to $v_0$, so $3\rho|v_1\rangle = |v_1\rangle + 0$. These two are
-# the eigenvectors, with $\lambda_0 = 2/3$ and $\lambda_1 = 1/3$. Their overlaps with the test state
-# $(0.8, 0.6)$ are 0.96 and 0.28, so {eq}`eq-spectral` gives
-# $\frac23 \cdot 0.96^2 + \frac13 \cdot 0.28^2 = 0.6405$. NumPy's `eigh` finds the decomposition. It
-# lists the smallest eigenvalue first, so we reverse its order.
+# In our small example, multiplying shows that $\rho$ has the eigenvectors $v_0 = (0.6, 0.8)$ and
+# $v_1 = (0.8, -0.6)$, with $\lambda_0 = 2/3$ and $\lambda_1 = 1/3$. Their overlaps with the test state
+# are 0.96 and 0.28, so {eq}`eq-spectral` gives $\frac23 \cdot 0.96^2 + \frac13 \cdot 0.28^2 = 0.6405$
+# once again. NumPy's `eigh` finds the decomposition, with the smallest eigenvalue first.
 
 
 # %%
@@ -443,15 +446,12 @@ print("eigenvalues:", eigenvalues.round(4))
 print(f"expectation value: {(psi @ eigenvectors) ** 2 @ eigenvalues:.4f}")
 
 # %% [markdown]
-# This is the same expectation value, by a third route.
-#
 # ## Keeping only the largest eigenvalues
 #
 # A term of {eq}`eq-spectral` with a tiny eigenvalue hardly matters, so we can drop it. This is called
 # *truncation*, and it will make the circuit smaller. We divide the eigenvalues that we keep by their
-# sum, so that they add up to 1 again. The result is a new density matrix, whose rank $r$ is the
-# number that we kept. Here we truncate the density matrix of our training points to rank 6, and check
-# the package's option `rank` against the result.
+# sum, so that they add up to 1 again. Here we truncate the density matrix of our training points to
+# rank 6, and check the package's option `rank` against the result.
 
 # %%
 eigenvalues, eigenvectors = decompose(rho)
@@ -465,11 +465,11 @@ print("largest eigenvalues:", eigenvalues[:8].round(3))
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the spectrum and the truncated estimates", "figure": {"caption": "Left: the largest eigenvalues. Right: the estimate after truncation to rank $r$, against the estimate with all the eigenvalues (grey).", "name": "fig-dm-spectrum"}, "image": {"alt": "The eigenvalues fall steeply. Rank 1 doubles the height of the larger peak, and rank 6 nearly matches the full estimate."}}
 pure_estimate = QDEMDE(feature_map, rank=1).fit(X).density(grid)
 left, right = plots.panels(2, height=2.7, width_ratios=[2, 3])
-left.bar(range(len(eigenvalues[:12])), eigenvalues[:12])
+left.bar(range(len(eigenvalues[:12])), eigenvalues[:12], color=plots.COLOURS["RFF"])
 left.set(xlabel="index $i$", ylabel=r"eigenvalue $\lambda_i$", xticks=range(0, 12, 2))
 right.fill_between(grid[:, 0], estimate, color="0.85", label="not truncated")
-right.plot(grid, pure_estimate, "--", color=plots.ORANGE, label="$r = 1$")
-right.plot(grid, truncated_estimate, label="$r = 6$")
+right.plot(grid, pure_estimate, "--", color="black", label="$r = 1$")
+right.plot(grid, truncated_estimate, color=plots.COLOURS["RFF"], label="$r = 6$")
 right.set(xlabel="$x$", ylabel="density")
 right.legend()
 plt.show()
@@ -492,7 +492,6 @@ claim(1.7 < pure_estimate.max() / estimate.max() < 2.3, "Rank 1 goes too far")
 # - The density matrix $\rho$ is the average projector of the training states.
 # - The expectation value $\langle\psi|\rho|\psi\rangle$ is exactly the average squared overlap of $\psi$ with those states.
 # - Far from the data, the estimate levels off at a floor near $1/(d M_\gamma)$.
-# - Proposition 1 gives the rate $1/\sqrt d$, but says nothing at the sizes that the paper uses.
 # - The eigenvalues of $\rho$ are probabilities, and on this data a few of them carry most of the weight.
 #
 # ## Exercises
@@ -595,14 +594,38 @@ claim(max(scores, key=scores.get) == 16, "The largest value wins")
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} Does the size of $\rho$ depend on the number of training points?
-# No. It is $d \times d$.
+# :::{quiz} You have $N = 1000$ points with $D = 3$ columns, and use $d = 32$ features. What is the shape of $\rho$?
+# - [ ] $1000 \times 1000$
+#
+#   That is the matrix of overlaps between the training states. The points are averaged out of $\rho$.
+# - [ ] $3 \times 3$
+#
+#   That would use the points themselves. The projectors are made from their states.
+# - [x] $32 \times 32$
+#
+#   Each projector is $d \times d$, and so is their average, whatever $N$ is.
 # :::
 #
-# :::{dropdown} With random features, you double both $N$ and $d$. What happens to the floor?
-# It halves. Only $d$ matters.
+# :::{quiz} With random features, you double both $N$ and $d$. What happens to the floor?
+# - [ ] It falls to a quarter.
+#
+#   More data does not help: every training point adds the same mean of $1/d$ to the average.
+# - [x] It halves.
+#
+#   The floor is $1/(d M_\gamma)$, in which $N$ does not appear.
+# - [ ] It falls by a factor of $\sqrt2$.
+#
+#   That is the typical size of a distant overlap. The floor comes from its square.
 # :::
 #
-# :::{dropdown} All training points are the same point. What is the rank of $\rho$?
-# One: $\rho$ is the projector of that point's state.
+# :::{quiz} All $N$ training points are the same point. What is the rank of $\rho$?
+# - [x] 1
+#
+#   The average of equal projectors is that projector, so $\rho$ is pure.
+# - [ ] $N$
+#
+#   The rank counts the directions that the states fill, and not the states.
+# - [ ] $d$
+#
+#   The matrix is $d \times d$, but every vector orthogonal to the one state has eigenvalue 0.
 # :::

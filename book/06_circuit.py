@@ -116,7 +116,16 @@ drawing
 # | Data die: $k = 1$ | $0.7 \cdot 0.2 = 0.14$ | $0.3 \cdot 0.2 = \mathbf{0.06}$ |
 #
 # They match on the diagonal, with probability $0.56 + 0.06 = 0.62$, as they should.
-#
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the two dice", "figure": {"caption": "The same table as a square of area 1. Each die cuts one side in proportion to its probabilities. The coloured area is the chance of a match.", "name": "fig-circuit-dice"}, "image": {"alt": "A square cut into four rectangles. The large one at the top left and the small one at the bottom right are coloured, with areas 0.56 and 0.06."}}
+ax = plt.subplots(figsize=(2.6, 2.6))[1]
+plots.draw_dice(ax, eigenvalues=[0.7, 0.3], data_die=[0.8, 0.2])
+for match in ax.patches:
+    area = match.get_width() * match.get_height()
+    ax.text(*match.get_center(), f"{area:.2f}", ha="center", va="center")
+plt.show()
+
+# %% [markdown]
 # In the circuit, qubit 0 is the data register and qubit 1 is the eigenvalue register. Qubit 0 is the
 # right-hand bit, so **in $|j\rangle|k\rangle$ the eigenvalue register comes first**.
 #

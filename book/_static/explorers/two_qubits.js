@@ -65,7 +65,7 @@ Explorers.kinds.two_qubits = (root, { gates, start, shots, room }) => {
   const sliders = OUTCOMES.map((outcome) => {
     const label = html(predicting, "label", { class: "outcome" });
     html(label, "span", {}, outcome);
-    const range = { type: "range", min: 0, max: 12, value: 0, "aria-label": `Chance of ${outcome}` };
+    const range = { type: "range", min: 0, max: 20, value: 0, "aria-label": `Chance of ${outcome}` };
     const input = html(label, "input", range);
     return { input, shown: html(label, "span", { class: "explorer-value", "aria-hidden": true }) };
   });
