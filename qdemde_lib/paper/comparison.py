@@ -14,7 +14,7 @@ from ..estimators.qdemde import fitted_features
 from ..features import QRFF
 from . import cardio, one_dimension, two_dimensions
 from .scorecard import PROTOCOLS
-from .sweep import Results, labelled, shared_sweep, sweep
+from .sweep import Results, labelled, shared_sweep
 from .verdicts import student_interval
 
 # The value of each (row, metric) on each seed.
@@ -77,7 +77,7 @@ def compare(
     n_seeds = PROTOCOLS[table].n_seeds if n_seeds is None else n_seeds
     check_count("n_seeds", n_seeds, least=2)
     yours = runs_with(features, table, n_seeds, n_jobs=n_jobs)
-    random = shared_sweep(run_with, n_seeds, n_jobs=n_jobs, features=QRFF(), table=table)
+    random = runs_with(QRFF(), table, n_seeds, n_jobs=n_jobs)
     return _paired_gains(yours, random)
 
 
@@ -87,7 +87,7 @@ def runs_with(features: Any, table: str, n_seeds: int, *, n_jobs: int = -1) -> T
     _check_parameters(features)
     if PROTOCOLS[table].data:
         cardio.authors_split()  # Download once, and not in every worker.
-    return sweep(run_with, n_seeds, n_jobs=n_jobs, features=features, table=table)
+    return shared_sweep(run_with, n_seeds, n_jobs=n_jobs, features=features, table=table)
 
 
 def run_with(seed: int, features: Any, table: str) -> Results:
