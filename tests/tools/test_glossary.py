@@ -1,3 +1,5 @@
+import pytest
+from docutils import nodes
 from docutils.core import publish_doctree
 from sphinx import addnodes
 
@@ -29,6 +31,38 @@ def test_a_longer_term_hides_its_parts():
 def test_a_verb_or_part_of_a_word_is_no_term():
     text = "We state it on a one-qubit line.\n\nThe state of a qubit."
     assert {x[2] for x in links(text, ["state", "qubit"])} == {"The state of a qubit."}
+
+
+def test_a_title_gets_no_link_and_does_not_use_up_the_term():
+    text = "See *Application to quantum anomaly detection*.\n\nAn anomaly is rare."
+    assert links(text, ["anomaly"]) == [("anomaly", "anomaly", "An anomaly is rare.")]
+
+
+@pytest.mark.parametrize(
+    ("text", "term"),
+    [
+        ("We call it the *floor*. The floor is flat.", "floor"),
+        ("A kernel that falls, such as ``a. b``, is called a *kernel*. The kernel.", "kernel"),
+        ("These are *density\nmatrices*, or *shots*. One shot.", "shot"),
+        ("The *area under the curve* (AUC) is high. The AUC is 1.", "AUC"),
+    ],
+)
+def test_a_page_that_defines_a_term_does_not_link_it(text, term):
+    assert links(text, [term]) == []
+
+
+def test_a_use_before_the_defining_sentence_is_linked():
+    assert len(links("Take one shot. A run is called a *shot*.", ["shot"])) == 1
+
+
+def test_the_open_page_comes_before_a_fold():
+    document = publish_doctree("A run is a *shot*.\n\nTake one shot.")
+    fold = nodes.container("", document.pop(0), design_component="dropdown")
+    document.insert(0, fold)
+    glossary.link_first_uses(document, "page", ["shot"])
+    assert [x.parent.astext() for x in document.findall(addnodes.pending_xref)] == [
+        "Take one shot."
+    ]
 
 
 def test_the_glossary_is_in_order_and_has_the_ambiguous_terms():
