@@ -16,23 +16,7 @@ UNFOLD = """() => {
   document.querySelectorAll(".toggle-hidden").forEach((x) => x.classList.remove("toggle-hidden"));
 }"""
 
-# The theme changes only colours, so the dark one needs only that rule.
-AXE = """async () => {
-  const still = document.createElement("style");
-  still.textContent = "* { transition: none !important; }";
-  document.head.append(still);
-  const faults = [];
-  for (const [theme, rules] of [["light", {}], ["dark", { runOnly: ["color-contrast"] }]]) {
-    document.documentElement.dataset.theme = theme;
-    await new Promise(requestAnimationFrame);
-    const { violations } = await axe.run({ ...rules, preload: false, resultTypes: ["violations"] });
-    for (const { id, impact, nodes } of violations) {
-      if (!["serious", "critical"].includes(impact)) continue;
-      faults.push(...nodes.map((node) => `${id} (${theme}): ${node.target} ${node.failureSummary}`));
-    }
-  }
-  return faults;
-}"""
+BARRIERS = Path(__file__).with_name("barriers.js").read_text()
 CUT_FORMULAS = """() => [...document.querySelectorAll("div.math > mjx-container")]
   .filter((box) => box.scrollWidth > box.clientWidth + 2)
   .map((box) => box.textContent)"""
@@ -59,9 +43,8 @@ def problems(tab, path):
 
 
 def barriers(tab):
-    """List what axe-core finds serious on the open page, in both themes."""
     tab.evaluate(AXE_SCRIPT)
-    return tab.evaluate(AXE)
+    return tab.evaluate(BARRIERS)
 
 
 @pytest.mark.parametrize("name", [name for name, *_ in table_of_contents()] + ["genindex"])
