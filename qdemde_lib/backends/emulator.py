@@ -82,7 +82,8 @@ class Emulator:
     def _effects(self, measured: list[int], active: list[int]) -> FloatArray:
         """Give the observable of each outcome, with the readout error in it."""
         readout = self.device.target["measure"]
-        contrast = [1 - 2 * (readout[(qubit,)].error or 0) for qubit in measured]
+        errors = [getattr(readout[(qubit,)], "error", None) or 0 for qubit in measured]
+        contrast = [1 - 2 * error for error in errors]
         rows = []
         for outcome in range(2 ** len(measured)):
             factors = {
