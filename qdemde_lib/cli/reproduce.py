@@ -98,9 +98,7 @@ def _rerun(arguments: argparse.Namespace) -> list[str]:
             )
         else:
             _print_table([report.claim_cells(x) for x in found], report.CLAIM_HEADERS)
-            print(
-                "\nEach difference is a mean over paired seeds. Above zero, it favours the claim."
-            )
+            print("\nEach effect is a mean over paired seeds. Above zero, it favours the claim.")
     elif arguments.json:
         _print_json([entry._asdict() | {"weak": entry.weak} for entry in entries_of(runs)])
     else:

@@ -9,7 +9,7 @@ from .scorecard import PROTOCOLS, Entry
 from .verdicts import FEWEST_SEEDS, NOT_REPRODUCED, NOT_RUN, REPRODUCED, miss_rate
 
 HEADERS = ("Table", "Row", "Metric", "Published", "Our median", "95% interval", "Seeds", "Verdict")
-CLAIM_HEADERS = ("Claim", "Where", "Difference", "95% interval", "Seeds", "Verdict")
+CLAIM_HEADERS = ("Claim", "Where", "Effect", "95% interval", "Seeds in favour", "Verdict")
 REPLAY_HEADERS = ("Run", "Metric", "Theirs", "Ours")
 
 
@@ -46,7 +46,8 @@ def claim_cells(finding: Finding) -> list[str]:
     verdict = f"{finding.verdict} {finding.remark}".strip()
     if finding.verdict == UNDECIDED:
         verdict += f": at most {finding.high:{spec}}"
-    return [finding.claim, finding.where, mean, span, str(finding.seeds), verdict]
+    seeds = "-" if finding.in_favour is None else f"{finding.in_favour:.0%} of {finding.seeds}"
+    return [finding.claim, finding.where, mean, span, seeds, verdict]
 
 
 def replay_cells(line: Replayed) -> list[str]:
