@@ -58,7 +58,7 @@ n_components = 32
 # $x - y$ equals 1 where $x = y$, so their average does too. Further out, cosines of different
 # frequencies disagree, and they cancel. What remains is a bump.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the cosines that cancel", "figure": {"caption": "Cosines of four frequencies $w$ agree only near $x = y$. Their average (orange) is close to the kernel (grey) there. With more cosines, the cancellation reaches further. For this picture the frequencies are spread evenly over the density of the next figure.", "name": "fig-fourier-sum"}, "image": {"alt": "Left: four cosines, from slow to fast, one above the other, all with a crest at zero. Middle: their average has a peak at zero, and ripples further out. Right: the average of 32 cosines lies almost on the Gaussian."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the cosines that cancel", "figure": {"caption": "Cosines of four frequencies agree only near $x = y$. Their average (orange) is close to the kernel (grey) there. With more cosines, the cancellation reaches further. For this picture the frequencies are spread evenly over the density of the next figure.", "name": "fig-fourier-sum"}, "image": {"alt": "Left: four cosines, from slow to fast, one above the other, all with a crest at zero. Middle: their average has a peak at zero, and ripples further out. Right: the average of 32 cosines lies almost on the Gaussian."}}
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.stats import halfnorm, norm
@@ -72,20 +72,19 @@ gaps = np.linspace(-5, 5, 400)
 def spread_cosines(d):
     # A cosine is the same for w and -w, so positive frequencies are enough.
     frequencies = halfnorm.ppf((np.arange(d) + 0.5) / d)
-    return frequencies, np.cos(np.sqrt(2 * gamma) * np.outer(frequencies, gaps))
+    return np.cos(np.sqrt(2 * gamma) * np.outer(frequencies, gaps))
 
 
 left, middle, right = plots.panels(3, height=2.6)
-four_frequencies, four_cosines = spread_cosines(4)
-for row, cosine in enumerate(four_cosines):
+for row, cosine in enumerate(spread_cosines(4)):
     left.axhline(row, color="0.8", lw=0.6)
     left.plot(gaps, row + 0.42 * cosine, color="black", lw=1.2)
 left.axvline(0, color=plots.GREY, ls=":")
-left.set_yticks(range(4), [f"$w = {w:.1f}$" for w in four_frequencies])
+left.set_yticks([0, 3], ["slow", "fast"])
 left.set(title="four cosines", xlabel="$x - y$")
 for ax, d, title in [(middle, 4, "their average"), (right, 32, "the average of 32")]:
     ax.fill_between(gaps, np.exp(-gamma * gaps**2), color="0.85")
-    ax.plot(gaps, spread_cosines(d)[1].mean(axis=0), color=plots.COLOURS["RFF"], lw=2)
+    ax.plot(gaps, spread_cosines(d).mean(axis=0), color=plots.COLOURS["RFF"], lw=2)
     ax.set(title=title, xlabel="$x - y$", ylim=(-0.6, 1.05), yticks=[0, 1])
 plt.show()
 
@@ -256,12 +255,14 @@ claim(
 # $$ (eq-rff)
 #
 # These are the *random Fourier features* (RFF) of {cite:t}`rahimi2007`. The factor $\sqrt{2/d}$ appears
-# twice in a dot product, where it supplies both the 2 of {eq}`eq-shift` and the $1/d$ of an average:
+# twice in a dot product, where it supplies both the 2 of {eq}`eq-shift` and the $1/d$ of an average.
+# With $\alpha_j$ and $\beta_j$ for the angles of draw $j$,
 #
 # $$
 # \begin{aligned}
 # &z_\gamma(x) \cdot z_\gamma(y) \\
-# &= \frac1d \sum_j 2\cos(\alpha_j + b_j)\cos(\beta_j + b_j).
+# &= \frac1d \sum_{j=0}^{d-1} 2\cos(\alpha_j + b_j) \\
+# &\qquad\qquad \times \cos(\beta_j + b_j).
 # \end{aligned}
 # $$ (eq-rff-product)
 #
@@ -420,11 +421,12 @@ compare_times(20_000)
 # | Average rule | The average of $d$ independent draws of $A$ has the same mean as $A$, and variance $\operatorname{Var}(A)/d$. |
 #
 # Take two distant points, whose kernel is almost 0. One term of {eq}`eq-rff-product` is
-# $2\cos(\alpha + b)\cos(\beta + b)$. The two angles are then far apart, by an amount that depends on
-# the random $w$, so the two cosines behave as if they were independent. The square of each has mean
-# $1/2$, so the square of the term has mean $4 \cdot \frac12 \cdot \frac12 = 1$. The term itself has
-# mean 0, so by the square rule its variance is 1. By the average rule, the dot product has variance
-# $1/d$. For nearer points, with $k = k(x, y)$, the variance is a little smaller:
+# $2\cos(\alpha + b)\cos(\beta + b)$. The gap $\alpha - \beta$ is then large and random, so the two
+# cosines behave as if they were independent. A squared cosine has mean $1/2$. By the product rule, the
+# square of the term has mean $4 \cdot \frac12 \cdot \frac12 = 1$.
+#
+# The term itself has mean 0, so by the square rule its variance is 1. By the average rule, the dot
+# product has variance $1/d$. For nearer points, with $k = k(x, y)$, it is smaller:
 #
 # $$
 # \begin{aligned}

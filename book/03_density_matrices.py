@@ -254,9 +254,9 @@ ax = plots.panels(height=2.7)
 ax.fill_between(distances[:, 0], np.exp(-gamma * distances[:, 0] ** 2), fc="0.85", label="kernel")
 for d, curve in curves.items():
     ax.plot(distances, curve, color=plots.COLOURS["RFF"], lw=2)
-    ax.axhline(1 / d, ls="--", lw=0.8, color="black")
-    ax.text(5.9, 1 / d + 0.03, f"$d = {d}$", ha="right")
-ax.set(xlabel=r"distance $\|x - y\|$", ylabel="mean squared overlap")
+    ax.hlines(1 / d, 0, 6, ls="--", lw=0.8, color="black")
+    ax.text(6.1, 1 / d, f"$d = {d}$", va="center")
+ax.set(xlabel=r"distance $\|x - y\|$", ylabel="mean squared overlap", xlim=(0, 6.8))
 ax.legend()
 plt.show()
 
@@ -270,7 +270,7 @@ claim(
 
 # %% [markdown]
 # The simulation agrees, even for four features. Now let the test point be far from *all* the training
-# points. Each of the $N$ squared overlaps in {eq}`eq-rho` has the mean $1/d$, and so has their average.
+# points. Each of the $N$ squared overlaps in {eq}`eq-rho` has mean $1/d$, and so has their average.
 # Dividing by the normaliser gives the height of the floor:
 #
 # $$
@@ -333,8 +333,8 @@ claim(
 # ## What the theory promises
 #
 # The paper's Proposition 1, which it quotes from {cite:t}`gonzalez2022`, guarantees that DMKDE
-# approaches the KDE as $d$ grows. But the guarantee begins only at far more features than the paper's
-# 4 to 32, so its experiments rest on measurement.
+# approaches the KDE as $d$ grows. On our data, the guarantee begins only at far more features than the
+# paper's 4 to 32. So its experiments rest on measurement.
 #
 # :::{fold-start} Proposition 1, and how far its bound is from practice
 # :name: fold-bound
@@ -419,7 +419,8 @@ claim(rows[1][1] < 0.5 and min(row[2] for row in rows) > 1000, "A probability is
 #
 # This is the *spectral decomposition* of $\rho$. For a real matrix, $V^\dagger$ ("V dagger") is simply
 # the transpose. Now multiply by $\langle\psi|$ on the left and by $|\psi\rangle$ on the right. Each
-# projector turns into a squared overlap, as it did before:
+# projector turns into a squared overlap, as it did before. (The bars of absolute value change nothing
+# here. They keep the formula true for complex states.)
 #
 # $$
 # \langle\psi|\rho|\psi\rangle = \sum_{i=0}^{r-1} \lambda_i\, |\langle v_i|\psi\rangle|^2.

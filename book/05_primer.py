@@ -53,8 +53,9 @@ plots.draw(opening)
 # ## One qubit
 #
 # A quantum bit, or *qubit*, is a physical system with two states that we can tell apart. In IBM's
-# machines it is a tiny superconducting loop on a chip, cooled almost to absolute zero. Its two lowest
-# levels of energy stand for 0 and 1. Short microwave pulses change its state, and another pulse reads it.
+# machines it is a tiny electrical oscillator on a superconducting chip, cooled almost to absolute zero.
+# Its two lowest levels of energy stand for 0 and 1. Short microwave pulses change its state, and
+# another pulse reads it.
 #
 # Unlike an ordinary bit, a qubit can hold a combination of the two. Its *state* is a unit vector with
 # two complex entries:
@@ -179,8 +180,9 @@ plt.show()
 
 # %% [markdown]
 # Only *differences* of phase can be revealed. A factor of modulus 1 on the whole state, called a
-# *global phase*, disappears in the Born rule, and we ignore it. So $R_z(\theta)$ acts like the
-# *phase gate*, whose diagonal is $(1, e^{i\theta})$.
+# *global phase*, disappears in the Born rule, and we ignore it. For example, multiplying $R_z(\theta)$
+# by $e^{i\theta/2}$ gives the *phase gate*, whose diagonal is $(1, e^{i\theta})$. The two have the same
+# effect.
 #
 # ## Two qubits
 #
@@ -275,8 +277,9 @@ print("Probabilities:", (np.abs(after_cnot) ** 2).round(3))
 # Here is our prediction: about half of the runs will give 00, and the others will give 11. Each bit
 # is random, but the two always agree.
 #
-# This state is not a tensor product. By {eq}`eq-tensor` we would need $a_0 b_1 = 0$, but then
-# $a_0 b_0$ or $a_1 b_1$ would be zero too. A state that cannot be split into one state for each qubit
+# This *Bell state* is not a tensor product. By {eq}`eq-tensor` we would need $a_0 b_1 = 0$, so $a_0$ or
+# $b_1$ would be zero. But then $|00\rangle$ or $|11\rangle$ would be missing too.
+# A state that cannot be split into one state for each qubit
 # is called *entangled*.
 #
 # ### Your turn: predict, then run
@@ -286,17 +289,28 @@ print("Probabilities:", (np.abs(after_cnot) ** 2).round(3))
 #
 # 1. $H$ on qubit 1, and nothing else.
 # 2. The same, followed by a CNOT whose control is qubit 0.
-# 3. On one qubit: $H$, then $R_z(90°)$ twice, then $H$.
+# 3. Only on qubit 0: $H$, then $R_z(90^\circ)$ twice, then $H$.
 # 4. Find a circuit whose two bits are random, and always differ.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the two-qubit explorer", "figure": {"caption": "Two qubits to try. Here $R_y$ has the angle 60°, and $R_z$ has 90°. A CNOT is listed under its control.", "name": "fig-primer-explorer"}, "image": {"alt": "A circuit with one H gate, on qubit 1, beside a bar chart in which the outcomes 00 and 10 each have probability one half."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the two-qubit explorer", "figure": {"caption": "Two qubits to try. Here $R_y$ has the angle 60°, and $R_z$ has 90°. The CNOT in a qubit's row has that qubit as its control.", "name": "fig-primer-explorer"}, "image": {"alt": "A circuit with one H gate, on qubit 1, beside a bar chart in which the outcomes 00 and 10 each have probability one half."}}
 explorers.two_qubit_explorer(["H on qubit 1"], shots)
 
 # %% [markdown]
+# :::{fold-start} Answers to the four circuits
+# :::
+#
+# 1. The outcomes 00 and 10 each have probability $1/2$, because qubit 1 is the left-hand bit.
+# 2. Nothing changes. Qubit 0 is 0 in both terms, so the CNOT never flips its target.
+# 3. The outcome is always 01. The two rotations add up to $\theta = 180^\circ$, and $\cos^2\frac\theta2 = 0$.
+# 4. Add $X$ on either qubit to the opening circuit. That gives $(|01\rangle + |10\rangle)/\sqrt2$.
+#
+# :::{fold-end}
+# :::
+#
 # ## Running the circuit in Qiskit
 #
-# In Qiskit we add the gates in the order of the drawing. The CNOT is called `cx`, and takes the
-# control first. `Statevector` then multiplies the matrices for us.
+# We return to the opening circuit. In Qiskit we add its gates in the order of the drawing. The CNOT is
+# called `cx`, and takes the control first. `Statevector` then multiplies the matrices for us.
 
 # %%
 from qiskit import QuantumCircuit
@@ -364,6 +378,8 @@ claim(shots == 1000 and count_error < np.sqrt(shots), "which is an ordinary erro
 # For example, take two qubits in the state $(1, 2, 4, 10)^\top/11$. Qubit 0 reads 0 in $|00\rangle$
 # and in $|10\rangle$, so its probability of 0 is $(1^2 + 4^2)/11^2 = 0.14$.
 #
+# ## Putting a vector into qubits
+#
 # Our method must put the state of a test point into a register. A circuit that takes $|0\rangle$ to a
 # given unit vector is a *state preparation*, or *amplitude encoding*. A vector with $d$ entries needs
 # $\log_2 d$ qubits, rounded up, and is filled out with zeros. The package's `prepare_state` chooses
@@ -381,7 +397,7 @@ print("Probabilities of qubit 0:   ", Statevector(preparation).probabilities([0]
 # Ten qubits can hold 1,024 amplitudes, which is a great saving of space. There is no such saving of
 # gates. A general vector has about $d$ free numbers, and each of our gates carries at most one angle.
 # On a device a CNOT goes wrong far more often than a gate on one qubit, so we count the cost of a
-# circuit in CNOTs. A state costs $O(d)$.
+# circuit in CNOTs. Preparing a state takes $O(d)$ of them.
 #
 # :::{fold-start} How four gates prepare that vector
 # :name: fold-preparation

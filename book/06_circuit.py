@@ -315,9 +315,9 @@ for degrees in (0, 90, 180):
 # :::{fold-end}
 # :::
 #
-# The idea is older than the paper. {cite:t}`useche2021` gave a circuit for the same sum on *qudits*,
-# which have $d$ levels where a qubit has two, and ran it on a simulator. The paper's contribution here
-# is a version for qubits, which today's devices can run.
+# The circuit extends earlier work by two of the paper's authors and their colleagues.
+# {cite:t}`useche2021` computed the same sum on simulated *qudits*, which have $d$ levels where a qubit
+# has two. The paper brings it to qubits, so that today's devices can run it.
 #
 # :::{fold-start} Related work, and two other circuits for expectation values
 # :name: fold-related-work
@@ -329,7 +329,7 @@ for degrees in (0, 90, 180):
 # | --- | --- |
 # | Early quantum density estimators fit a Gaussian distribution. | It assumes no shape for the density. |
 # | DMKDE {cite:p}`gonzalez2022` runs on an ordinary computer. | A circuit makes the prediction. |
-# | DMKDE had been run on qubits with a pure $\rho$, and on qudits with a mixed one {cite:p}`useche2021`. | It uses a mixed $\rho$ on qubits. |
+# | DMKDE had circuits on qubits with a pure $\rho$, and on qudits with a mixed one {cite:p}`useche2021`. | It uses a mixed $\rho$ on qubits. |
 # | Other methods prepare a mixed state as part of a larger pure state, or draw one of its states at random for each shot. | It starts from the eigenvalues and eigenvectors. |
 # | Random Fourier features {cite:p}`rahimi2007` are real, and most quantum feature maps are fixed. | Its features are complex, and can be trained ({ref}`chapter 4 <ch-quantum-features>`). |
 #
@@ -538,10 +538,13 @@ from qdemde_lib import KDE
 
 kde_estimate = KDE(1.0).fit(X).density(grid)
 from_features = np.abs(exact / normaliser - kde_estimate).mean()
-claim(from_features > 2 * np.abs(kde_estimate - MIXTURE_1D.pdf(grid)).mean(), "The larger error is")
+claim(
+    from_features > 2 * np.abs(kde_estimate - MIXTURE_1D.pdf(grid)).mean(), "It comes mostly from"
+)
 
 # %% [markdown]
-# The larger error is that of the formula itself, which has only four features here.
+# The gap between the line and the true density is not the circuit's doing. It comes mostly from
+# using only four features.
 #
 # :::{fold-start} Faster ways to simulate the counts
 # :name: fold-backends

@@ -51,12 +51,14 @@ def visit(tab, tmp_path):
         )
         scripts = sorted(FOLDER.glob("*.js"), key=lambda path: path.name != "core.js")
         head = [f'<script src="{path.as_uri()}"></script>' for path in scripts]
-        head += [f'<link rel="stylesheet" href="{path.as_uri()}">' for path in FOLDER.glob("*.css")]
+        styles = [FOLDER.parent / "book.css", *FOLDER.glob("*.css")]
+        head += [f'<link rel="stylesheet" href="{path.as_uri()}">' for path in styles]
         (tmp_path / "page.html").write_text(
             f'<!doctype html><html lang="en" data-theme="{theme}" style="{colours}">'
             f'<meta charset="utf-8"><title>Two qubits</title>{"".join(head)}'
             "<style>* { box-sizing: border-box }</style>"
-            f"<script>{EVEN_DRAWS}</script><main><h1>Two qubits</h1>{explorer}</main></html>",
+            f'<script>{EVEN_DRAWS}</script><main class="bd-article"><h1>Two qubits</h1>'
+            f'<div class="cell_output">{explorer}</div></main></html>',
             "utf-8",
         )
         page.goto((tmp_path / "page.html").as_uri())
@@ -115,7 +117,7 @@ def test_amplitudes_probabilities_and_counts_agree_with_qiskit(visit):
 def test_nothing_is_shown_before_a_prediction_or_after_a_change(visit):
     page = visit(BELL)
     run(page)
-    assert "Predict first" in said(page) and counts(page) == []
+    assert "no prediction yet" in said(page) and counts(page) == []
     predict(page, 12, 0, 0, 12)
     assert counts(page) == []
     run(page)
@@ -166,5 +168,6 @@ def test_the_fullest_result_fits_a_phone_and_passes_axe(visit, theme):
     page = visit(["H on qubit 0", "H on qubit 1", "Rz(90°) on qubit 0", "X on qubit 1"] * 2, theme)
     predict(page, 1, 0, 0, 0)
     run(page)
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert page.locator(".explorer").evaluate("box => box.scrollWidth <= box.clientWidth")
+    assert page.locator("table").evaluate("box => box.scrollWidth <= box.clientWidth")
     assert Axe().run(page, options={"preload": False}).response["violations"] == []

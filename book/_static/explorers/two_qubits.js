@@ -5,6 +5,7 @@ Explorers.kinds.two_qubits = (root, { gates, start, shots, room }) => {
   const OUTCOMES = ["00", "01", "10", "11"];
   // The sliders are coarse, so a prediction within this distance counts as right.
   const TOLERANCE = 0.04;
+  const PREDICT_FIRST = "Predict first: raise the slider of each outcome that you expect.";
   let placed = start.map((index) => gates[index]);
   let counts = null;
 
@@ -61,7 +62,7 @@ Explorers.kinds.two_qubits = (root, { gates, start, shots, room }) => {
   button(editing, "Undo", () => change(placed.slice(0, -1)));
   button(editing, "Clear", () => change([]));
 
-  const predicting = section("2. Predict how often each outcome occurs");
+  const predicting = section("2. Predict the outcomes");
   const sliders = OUTCOMES.map((outcome) => {
     const label = html(predicting, "label", { class: "outcome" });
     html(label, "span", {}, outcome);
@@ -73,7 +74,7 @@ Explorers.kinds.two_qubits = (root, { gates, start, shots, room }) => {
   const running = section("3. Run");
   const controls = html(running, "div", { class: "explorer-controls" });
   button(controls, `Run ${shots.toLocaleString("en")} shots`, run);
-  const readout = html(running, "output", {}, "The result stays hidden until you have predicted it.");
+  const readout = html(running, "output", {}, PREDICT_FIRST);
   const results = html(running, "div", { class: "results" });
 
   // The sliders give proportions, so that the reader need not make them add up to 100%.
@@ -97,7 +98,7 @@ Explorers.kinds.two_qubits = (root, { gates, start, shots, room }) => {
 
   function run() {
     if (sum(prediction()) === 0) {
-      readout.textContent = "Predict first: raise the slider of each outcome that you expect.";
+      readout.textContent = `There is no prediction yet. ${PREDICT_FIRST}`;
       return;
     }
     counts = measure(probabilities());
