@@ -137,15 +137,15 @@ claim(
 # We raised that number from 100 after a first look, which had left these claims undecided. In our
 # emulation of the device's experiment, training helps clearly.
 #
-# **For densities, we found no gain.** In two dimensions, training raises the KL divergence slightly,
+# **For densities, we could not confirm a gain.** In two dimensions, training raises the KL divergence slightly,
 # by {glue:text}`scorecard_kl_loss`. Any change in the other two metrics is too small for our seeds to
 # show. In one dimension, training *as the paper describes it* makes the estimate worse. Training on
 # {ref}`pairs that lie further apart <sec-wide-pairs>`, as the authors did in earlier work, would
 # reverse that verdict.
 #
 # After variational training, we confirm that random features win on two of the four sets that the
-# paper names. That training is {ref}`our own choice <sec-our-choices>`, so these last rows test our
-# settings as much as the paper.
+# paper names. On Star Eight the trained ones win. That training is {ref}`our own choice <sec-our-choices>`, so these rows test our
+# settings too.
 #
 # :::{fold-start} The difference behind each conclusion, and Cardio's gains by size
 # :name: sec-claim-measures
@@ -328,6 +328,9 @@ verdict_table(density["X"], {"": "sec-why-table-x"})
 # whatever the distribution of the runs. (Ties can only lower it.) We take the largest $k$ that keeps this at
 # 5% or less, which is $k = \lfloor (n + 1)/40 \rfloor$. That needs at least 39 runs.
 #
+# We settled on this rule after seeing some runs. By chance alone it would give about
+# {glue:text}`scorecard_chance` misses.
+#
 # :::{fold-start} The interval for a mean of ten trials
 # :name: fold-mean-interval
 # :::
@@ -354,7 +357,7 @@ verdict_table(density["X"], {"": "sec-why-table-x"})
 # :name: fold-miss-rate
 # :::
 #
-# We did not fix this rule before seeing any run. We justify it by how often it is wrong, which we
+# We justify the rule by how often it is wrong, which we
 # can measure without the paper. We draw "our runs" and the "published" results from one
 # distribution, so that each miss is an error of the rule. We try a normal distribution, a skewed
 # one (the exponential), and a bounded one (the beta distribution with the parameters 8 and 1.5).
@@ -430,9 +433,8 @@ claim(min(untrained, swapped) >= right - 1, "It cannot tell trained features fro
 
 # %% [markdown]
 # The rule notices a wrong bandwidth, and it notices half the features. It cannot tell trained features
-# from random ones, because the two score so much alike. So a match supports the method and its
-# settings, but says nothing for training. That is why we test the conclusions separately, seed by
-# seed.
+# from random ones, because the two score so much alike. So a match here supports the method and its
+# settings, but says nothing about training. That is why we test the conclusions seed by seed.
 #
 # Tables VII and VIII also print twelve standard deviations, which are not among the 87 numbers. Of
 # these, {glue:text}`scorecard_spreads` fit our runs. The exception is the accuracy of four QAFF,
@@ -470,6 +472,7 @@ claim(0 < edge.published - edge.low < 0.1 * (edge.high - edge.low), "also near t
 #
 # A miss would mean little if our code were wrong. The authors' public notebooks (`diegour1/QDEMDE`,
 # commit `9b88c49`) keep the output of two runs with random features: eight on Cardio, and 16 on Arc.
+# Neither is a row of the paper's tables.
 # Given the seed of such a run, we can draw the very same weights, and so *replay* it. We found
 # Cardio's seed from the weights that its notebook prints, and not from its scores.
 
