@@ -30,8 +30,7 @@ def workbook_columns(path: Path, sheet: str | None, header: bool | None, notes: 
         check_size(n_bytes=sum(member.file_size for member in archive.infolist()))
         book = load_workbook(BytesIO(path.read_bytes()), read_only=True, data_only=True)
     sheets = {page.title: page for page in book.worksheets}
-    heads = ((title, islice(_sheet_rows(page), HEAD_ROWS)) for title, page in sheets.items())
-    likely = [title for title, head in heads if sum(any(map(is_number, c)) for _, c in head) > 1]
+    likely = [title for title, page in sheets.items() if _has_rows_of_numbers(page)]
     title = _choose("sheet", sheet, list(sheets), likely, notes)
     return columns_of(_sheet_rows(sheets[title]), header, notes)
 
@@ -44,16 +43,17 @@ def parquet_columns(path: Path) -> Columns:
         check_size(file.metadata.num_rows, file.metadata.num_columns)
         table = file.read()
     names = [name.replace("__index_level_0__", "row id") for name in table.column_names]
-    columns = (np.array(c.cast("string") if c.type == "bool" else c) for c in table)
-    return Columns(names, list(map(_cells, columns)))
+    columns = [column.cast("string") if column.type == "bool" else column for column in table]
+    return Columns(names, [_cells(np.array(column)) for column in columns])
 
 
 def npy_columns(path: Path) -> Columns:
     """Read a plain array, or one with named fields."""
     with _decoding("an npy array of numbers (Python objects are never unpickled)"):
         array = np.load(path, mmap_mode="r", allow_pickle=False)
-    if not (names := list(array.dtype.names or ())):
+    if not array.dtype.names:
         return _matrix_columns(array)
+    names = list(array.dtype.names)
     check_size(array.size, len(names))
     return Columns(names, [_cells(array[name]) for name in names])
 
@@ -63,7 +63,9 @@ def matlab_columns(path: Path, variable: str | None, notes: list[str]) -> Column
     from scipy.io import loadmat, whosmat
 
     def load(name: str) -> np.ndarray:
-        check_size(shapes[name][0], math.prod(shapes[name][1:]) if min(shapes[name]) != 1 else 1)
+        n_rows, *others = shapes[name]
+        is_vector = min(shapes[name]) == 1
+        check_size(n_rows, 1 if is_vector else math.prod(others))
         with _decoding("a MATLAB file"):
             value = loadmat(path, variable_names=[name], spmatrix=False)[name]
         return value if isinstance(value, np.ndarray) else value.toarray()
@@ -109,6 +111,11 @@ def _choose(kind: str, asked: str | None, names: list, likely: list, notes: list
     return (likely or names)[0]
 
 
+def _has_rows_of_numbers(sheet: Any) -> bool:
+    head = islice(_sheet_rows(sheet), HEAD_ROWS)
+    return sum(any(map(is_number, cells)) for _, cells in head) > 1
+
+
 def _sheet_rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs record a wrong size, which would cut rows off.
     with _decoding("an xlsx workbook"):
@@ -127,7 +134,8 @@ def _text(value: Any) -> str:
 def _matrix_columns(array: np.ndarray) -> Columns:
     if array.ndim not in (1, 2):
         raise ValueError(f"The array has shape {array.shape}, not (rows, columns).")
-    check_size(len(array), width := math.prod(array.shape[1:]))
+    width = math.prod(array.shape[1:])
+    check_size(len(array), width)
     return Columns(numbered(width), list(map(_cells, array.reshape(-1, width).T)))
 
 
@@ -136,4 +144,5 @@ def _cells(column: np.ndarray) -> np.ndarray:
         raise ValueError("Its cells hold complex numbers or arrays. Give each part its own column.")
     if column.dtype.kind in "biuf":
         return np.array(column, dtype=float)
-    return np.strings.strip(np.array(column if column.dtype == object else column.astype(str), "T"))
+    text = column if column.dtype == object else column.astype(str)
+    return np.strings.strip(np.array(text, "T"))

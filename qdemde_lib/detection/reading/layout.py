@@ -22,58 +22,100 @@ def columns_of(rows: Iterable[Row], header: bool | None, notes: list[str]) -> Co
     head = list(islice(filled, HEAD_ROWS))
     check_size(len(head), max((len(cells) for _, cells in head), default=0))
     _name_row_names([cells for _, cells in head], header)
+    top, names = _header(head, header, notes)
+    first_data = top + 1 if names else top
+    lines, cells = _gather(chain(head[first_data:], filled), len(names))
+    n_skipped = lines[-1] - lines[0] + 1 - len(lines)
+    if n_skipped:
+        first = lines[np.argmax(np.diff(lines) > 1)] + 1
+        notes.append(f"Lines among the data that start no row: {n_skipped}, from line {first}.")
+    found = _named_columns(names, cells, lines)
+    _refuse_summary(found)
+    return found
+
+
+def _header(head: list[Row], header: bool | None, notes: list[str]) -> tuple[int, list[str]]:
+    """Give the place of the table's first row, and its names if it is a header."""
     top, is_named = _find_top([cells[:HEAD_COLUMNS] for _, cells in head])
     line, names = head[top]
     if top:
         notes.append(f"Skipped the text above line {line}, where the table starts.")
-    if header is None and not is_named:
+    if header is not None:
+        is_named = header
+    elif not is_named:
         notes.append(f"Found no header, so line {line} is row 1. If it is one, set header.")
-    elif header is None and all(map(is_number, filter(None, names))):
+    elif all(is_number(name) for name in names if name):
         notes.append(f"Took line {line} for a header. If it is data, turn header off.")
-    names = names if (is_named if header is None else header) else []
-    lines, cells = _gather(chain(head[top + bool(names) :], filled), len(names))
-    if count := lines[-1] - lines[0] + 1 - len(lines):
-        first = lines[np.argmax(np.diff(lines) > 1)] + 1
-        notes.append(f"Lines among the data that start no row: {count}, from line {first}.")
+    return top, names if is_named else []
 
-    if names[:1] == ["#"] and not cells[-1].any():  # NumPy's mark became a cell of its own.
+
+def _named_columns(names: list[str], cells: list[np.ndarray], lines: np.ndarray) -> Columns:
+    """Give each column its name or its number, and drop those with neither a name nor a cell."""
+    if not names:
+        names = [""] * len(cells)
+    elif names[0] == "#" and not cells[-1].any():  # NumPy's mark became a cell of its own.
         names = [*names[1:], ""]
-    elif names:  # pandas gives its index no name.
-        names[0] = names[0].removeprefix("# ") or ("unnamed" if cells[0].any() else "")
-    named = zip(names or [""] * len(cells), numbered(len(cells)), cells, strict=True)
-    kept = [(name or number, column) for name, number, column in named if name or column.any()]
-    found = Columns([name for name, _ in kept], [column for _, column in kept], lines)
+    else:
+        first = names[0].removeprefix("# ")
+        if not first and cells[0].any():  # pandas gives its index no name.
+            first = "unnamed"
+        names = [first, *names[1:]]
+    found = Columns([], [], lines)
+    for name, number, column in zip(names, numbered(len(cells)), cells, strict=True):
+        if name or column.any():
+            found.names.append(name or number)
+            found.cells.append(column)
+    return found
+
+
+def _refuse_summary(found: Columns) -> None:
     for index, column in enumerate(found.cells):
         if SUMMARY.fullmatch(column[-1]) and np.sum(column == column[-1]) == 1:
-            place = found.place(len(lines) - 1, index)
+            place = found.place(len(column) - 1, index)
             raise ValueError(f"{column[-1]!r} in {place} marks a summary, not data. Remove it.")
-    return found
 
 
 def _filled(rows: Iterable[Row], notes: list[str]) -> Iterator[Row]:
     """Pass over empty rows, comments, Markdown's fences, and footnotes below an empty row."""
-    comments, held, last = [], list[Row](), (0, list[str]())
+    comment_lines = []
+    footnotes: list[Row] = []
+    last_line, last_cells = 0, list[str]()
     for line, cells in rows:
-        if cells and cells[0].startswith(("# ", "```")) and not any(cells[1:]):
-            comments.append(line)
-        elif any(cells) and (held or line > last[0] + 1) and _is_footnote(cells, last[1]):
-            held.append((line, cells))
-        elif any(cells):
-            yield from (*held, last := (line, cells))  # What data follow was no footnote.
-            held.clear()
-    if len(held) > last[0]:  # Longer than what stands above it, this is the table under a title.
-        yield from held
-        held = []
-    for kind, lines in (("comment lines", comments), ("footnotes", [line for line, _ in held])):
-        notes += [f"Skipped {kind}: {len(lines)}, from line {lines[0]}."] if lines else []
+        if not any(cells):
+            continue
+        follows_gap = bool(footnotes) or line > last_line + 1
+        if cells[0].startswith(("# ", "```")) and not any(cells[1:]):
+            comment_lines.append(line)
+        elif follows_gap and _is_footnote(cells, last_cells):
+            footnotes.append((line, cells))
+        else:
+            yield from footnotes  # What data follow was no footnote.
+            footnotes.clear()
+            last_line, last_cells = line, cells
+            yield line, cells
+    if len(footnotes) > last_line:  # Longer than what stands above, they are the table itself.
+        yield from footnotes
+        footnotes.clear()
+    if comment_lines:
+        notes.append(f"Skipped comment lines: {len(comment_lines)}, from line {comment_lines[0]}.")
+    if footnotes:
+        notes.append(f"Skipped footnotes: {len(footnotes)}, from line {footnotes[0][0]}.")
 
 
 def _is_footnote(cells: list[str], above: list[str]) -> bool:
     """Tell a row of words, or one number beside a phrase, from the row of data above it."""
-    places = ((i for i, cell in enumerate(row) if is_number(cell)) for row in (cells, above))
-    ours, theirs = (list(islice(numeric, 2)) for numeric in places)
-    words = " ".join(filter(is_word, cells)) if len(ours) < 2 else ""
-    return bool(theirs and words) and len(ours) <= bool(re.search("[ :]", words)) and ours != theirs
+    ours, theirs = _first_numbers(cells), _first_numbers(above)
+    if len(ours) > 1 or not theirs or ours == theirs:
+        return False
+    words = " ".join(filter(is_word, cells))
+    is_phrase = " " in words or ":" in words
+    return is_phrase if ours else bool(words)
+
+
+def _first_numbers(cells: list[str]) -> list[int]:
+    """Give the places of a row's first two numbers."""
+    places = (place for place, cell in enumerate(cells) if is_number(cell))
+    return list(islice(places, 2))
 
 
 def _find_top(head: list[list[str]]) -> tuple[int, bool]:
@@ -90,7 +132,8 @@ def _find_top(head: list[list[str]]) -> tuple[int, bool]:
 
 def _name_row_names(head: list[list[str]], header: bool | None) -> None:
     """Complete the header of R's ``write.table``, which has no name for the rows' own names."""
-    start = [len(cells) for cells in head].index(width := len(head[-1]))
+    width = len(head[-1])
+    start = [len(cells) for cells in head].index(width)
     names, body = head[start - 1], head[start:]
     ids = {cells[0] for cells in body if cells[0].isdecimal() or is_word(cells[0])}
     has_names = all(names) and (not any(map(is_number, names)) if header is None else header)
@@ -103,7 +146,8 @@ def _uncommented_top(head: list[list[str]]) -> tuple[int, bool]:
     width = max(map(len, head))
     grid = np.array([cells + [""] * (width - len(cells)) for cells in head], dtype=object)
     is_numeric, is_text = np.vectorize(is_number)(grid), np.vectorize(is_word)(grid)
-    is_filled, body = grid != "", slice(len(head) // 2, None)
+    is_filled = grid != ""
+    body = slice(len(head) // 2, None)  # The lower half is surely data.
     numeric = is_numeric[body].sum(axis=0) > is_text[body].sum(axis=0)
     if not numeric.any():
         return 0, True
@@ -122,8 +166,9 @@ def _uncommented_top(head: list[list[str]]) -> tuple[int, bool]:
     # Of several candidates take the first, so that a spoilt row is reported, not taken for names.
     top = int(is_filled[: start or 1].sum(axis=1).argmax())
     if start and used.sum() == 1:  # Here only its spaces give a title away.
-        words = np.flatnonzero(is_text[:start].any(axis=1)).tolist() or [0]
-        top = next((i for i in words if " " not in " ".join(filter(None, head[i]))), words[-1])
+        text_rows = np.flatnonzero(is_text[:start].any(axis=1)).tolist() or [0]
+        single_words = [i for i in text_rows if " " not in " ".join(filter(None, head[i]))]
+        top = single_words[0] if single_words else text_rows[-1]
     if start and (used.sum() == 1 or is_filled[top].sum() >= 2):
         return top, bool(is_text[top, numeric].any())
     first = [cell for cell in head[start] if cell]  # pandas names its columns 0, 1, 2, ...
@@ -132,17 +177,22 @@ def _uncommented_top(head: list[list[str]]) -> tuple[int, bool]:
 
 def _gather(rows: Iterator[Row], n_names: int) -> tuple[np.ndarray, list[np.ndarray]]:
     """Pack the rows into arrays a chunk at a time, since Python's strings take far more room."""
-    lines, blocks, width = list[int](), [], n_names
+    lines: list[int] = []
+    blocks = []
+    width = n_names
     while chunk := list(islice(rows, CHUNK_CELLS // (width or 1000))):
         for line, row in chunk:
             if n_names and any(row[n_names:]):
                 raise ValueError(f"Line {line} has {len(row)} cells, but the header has {n_names}.")
             lines.append(line)
-        check_size(len(lines), width := n_names or max(width, *(len(row) for _, row in chunk)))
+        if not n_names:
+            width = max(width, *(len(row) for _, row in chunk))
+        check_size(len(lines), width)
         by_column = zip_longest(*(row for _, row in chunk), fillvalue="")
         blocks.append([np.array(column, dtype="T") for column in by_column])
     check_size(len(lines), width)
     for block in blocks:
         block += [np.zeros(len(block[0]), dtype="T")] * (width - len(block))
     # Popping frees each piece as soon as it is copied.
-    return np.array(lines), [np.concatenate([b.pop(0) for b in blocks]) for _ in range(width)]
+    columns = [np.concatenate([block.pop(0) for block in blocks]) for _ in range(width)]
+    return np.array(lines), columns

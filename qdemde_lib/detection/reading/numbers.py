@@ -11,7 +11,7 @@ from ..._support.arrays import FloatArray
 
 MISSING = ("", "-", "--", "?", ".", "na", "n/a", "#n/a", "nan", "null", "none", "missing")
 OTHER_MARK = {".": ",", ",": "."}
-VOTERS = 2000
+VOTERS, MOST_VOTES = 2000, 25
 _SPELLING = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ", "$€£¥₹")
 _SPELLING |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # Full-width forms.
 _NUMBER = {
@@ -53,7 +53,9 @@ def is_word(cell: str) -> bool:
 
 def is_missing(cells: np.ndarray) -> np.ndarray:
     """Mark the cells of a column that hold no value."""
-    return np.isin(np.strings.lower(cells), MISSING) if cells.dtype.kind == "T" else np.isnan(cells)
+    if cells.dtype.kind == "T":
+        return np.isin(np.strings.lower(cells), MISSING)
+    return np.isnan(cells)
 
 
 def numbers(cells: np.ndarray, decimal: str) -> FloatArray:
@@ -63,20 +65,24 @@ def numbers(cells: np.ndarray, decimal: str) -> FloatArray:
     # The quick way is for plain cells only: Python would read 1_2 as twelve.
     if not any(np.any(np.strings.find(cells, sign) >= 0) for sign in (OTHER_MARK[decimal], "_")):
         with suppress(ValueError):
-            return (cells if decimal == "." else np.strings.replace(cells, ",", ".")).astype(float)
+            with_points = cells if decimal == "." else np.strings.replace(cells, ",", ".")
+            return with_points.astype(float)
     return np.fromiter((number(cell, decimal) for cell in cells), float, len(cells))
 
 
 def decimal_evidence(cells: np.ndarray) -> tuple[Counter[str], int | None]:
     """Count the cells that only one decimal mark can read, and find one that both can, as 1,234."""
-    votes, doubtful = Counter[str](), None
-    if cells.dtype.kind == "T":
-        for row in np.flatnonzero(sum(np.strings.count(cells, mark) for mark in ".,"))[:VOTERS]:
-            marks = [mark for mark in OTHER_MARK if not math.isnan(number(cells[row], mark))]
-            if len(marks) == 1:
-                votes[marks[0]] += 1
-            elif marks and doubtful is None:
-                doubtful = int(row)
-            if votes.total() == 25:
-                break
+    votes = Counter[str]()
+    doubtful = None
+    if cells.dtype.kind != "T":
+        return votes, doubtful
+    n_marks = np.strings.count(cells, ".") + np.strings.count(cells, ",")
+    for row in np.flatnonzero(n_marks)[:VOTERS]:
+        marks = [mark for mark in OTHER_MARK if not math.isnan(number(cells[row], mark))]
+        if len(marks) == 1:
+            votes[marks[0]] += 1
+        elif marks and doubtful is None:
+            doubtful = int(row)
+        if votes.total() == MOST_VOTES:
+            break
     return votes, doubtful

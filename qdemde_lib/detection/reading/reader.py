@@ -1,6 +1,8 @@
 """From a path to a table of numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +13,13 @@ from .choosing import find, measurements, partners, read_labels
 from .numbers import OTHER_MARK
 from .table import Columns, Table, check_size
 
+PICKLE_STARTS = [bytes([0x80, protocol]) for protocol in range(2, 6)]
 REFUSED = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save it as plain xlsx or CSV",
     b"\x89HDF": "an HDF5 file. Save the table as npy or CSV",
     b"\x1f\x8b": "compressed. Unpack it first",
-} | {bytes([0x80, v]): "a pickle, which could run code. Save it as npy or CSV" for v in range(2, 6)}
+    **dict.fromkeys(PICKLE_STARTS, "a pickle, which could run code. Save it as npy or CSV"),
+}
 
 
 def read_table(
@@ -48,57 +52,109 @@ def read_table(
     -------
     Table
     """
-
-    def load(name: str | Path, notes: list[str]) -> Columns:
-        file = Path(name).expanduser()
-        if not file.is_file():
-            fault = "is not a file" if file.exists() else "does not exist"
-            raise FileNotFoundError(f"{name} {fault}.")
-        check_size(n_bytes=file.stat().st_size)
-        with file.open("rb") as stream:
-            start = stream.read(8)
-        for signature, kind in REFUSED.items():
-            if start.startswith(signature):
-                raise ValueError(f"It is {kind}.")
-        if start.startswith(b"PK\x03\x04"):
-            return binary.workbook_columns(file, sheet, header, notes)
-        if start.startswith(b"PAR1\x15"):
-            return binary.parquet_columns(file)
-        if start.startswith(b"\x93NUMPY"):
-            return binary.npy_columns(file)
-        if start in (b"MATLAB 5", b"MATLAB 7") or (file.suffix.lower() == ".mat" and 0 in start):
-            return binary.matlab_columns(file, sheet, notes)  # Version 4 has no signature.
-        return text.text_columns(file, header, notes, encoding, delimiter, decimal)
-
     check_choice("decimal", "." if decimal is None else decimal, OTHER_MARK)
-    ignore, keep = ([names] if isinstance(names, str | int) else names for names in (ignore, keep))
-    X_train, notes, remarks = None, list[str](), list[str]()
-    try:
-        found = load(*(blamed := (path, notes)))
+    load = partial(
+        _load, sheet=sheet, header=header, delimiter=delimiter, decimal=decimal, encoding=encoding
+    )
+    ignored = _listed(ignore)
+    notes: list[str] = []
+    with _blaming(path, notes):
+        found = load(path, notes)
         target = None if label is None else find(found, label)
-        kept = [find(found, name) for name in keep]
-        if train is not None:
-            normal = load(*(blamed := (train, remarks)))
+        kept = [find(found, name) for name in _listed(keep)]
+
+    X_train = None
+    remarks: list[str] = []
+    if train is None:
+        with _blaming(path, notes):
+            found.unused |= {find(found, name): "as asked" for name in ignored}
+    else:
+        with _blaming(train, remarks):
+            normal = load(train, remarks)
             pairs = partners(normal, found, target)
-            lone = {name: i for i, name in enumerate(normal.names) if i not in pairs}
-            asked = [target, *(find(found, name) for name in ignore if name not in lone)]
-            normal.unused |= {i: "as asked" for i, j in pairs.items() if j in asked}
-            normal.unused |= {i: "as asked" for name, i in lone.items() if name in ignore}
-            wanted = [i for i, j in pairs.items() if j in kept and j != target]
-            values = measurements(normal, None, wanted, decimal, allow_missing, remarks)
-            if absent := [normal.names[i] for i in values if i not in pairs]:
+            normal.unused |= _unwanted_in_training(normal, found, pairs, target, ignored)
+            wanted = [ours for ours, theirs in pairs.items() if theirs in kept and theirs != target]
+            learnt = measurements(normal, None, wanted, decimal, allow_missing, remarks)
+            absent = [normal.names[index] for index in learnt if index not in pairs]
+            if absent:
                 raise ValueError(f"{path} lacks its columns {absent}. Add them, or set ignore.")
-            X_train, kept = np.array(list(values.values())).T, [pairs[i] for i in values]
-            found.unused = dict.fromkeys(range(len(found.names)), "not used in training")
-            blamed, ignore = (path, notes), ()
-        found.unused |= {find(found, name): "as asked" for name in ignore}
+        X_train = np.array(list(learnt.values())).T
+        kept = [pairs[index] for index in learnt]
+        found.unused = dict.fromkeys(range(len(found.names)), "not used in training")
+
+    with _blaming(path, notes):
         values = measurements(found, target, kept, decimal, allow_missing, notes)
         labels = None if target is None else read_labels(found, target, anomaly_value)
-    except ValueError as error:  # What was assumed on the way may well be the cause.
-        undecoded = f"The text cannot be decoded ({error}). Set encoding."
-        cause = undecoded if isinstance(error, UnicodeError) else error
-        raise ValueError("\n".join([f"{blamed[0]}: {cause}", *blamed[1]])) from error
-    used = list(values) if train is None else kept
-    X, names = np.array([values[i] for i in used]).T, [found.names[i] for i in used]
-    left_out = {found.names[i]: found.as_written(i) for i in sorted(found.unused)}
-    return Table(X, names, labels, left_out, notes + [f"{train}: {r}" for r in remarks], X_train)
+    used = list(values) if train is None else kept  # The training file sets the order.
+    return Table(
+        X=np.array([values[index] for index in used]).T,
+        columns=[found.names[index] for index in used],
+        labels=labels,
+        left_out={found.names[index]: found.as_written(index) for index in sorted(found.unused)},
+        notes=notes + [f"{train}: {remark}" for remark in remarks],
+        X_train=X_train,
+    )
+
+
+def _load(
+    name: str | Path,
+    notes: list[str],
+    *,
+    sheet: str | None,
+    header: bool | None,
+    delimiter: str | None,
+    decimal: str | None,
+    encoding: str | None,
+) -> Columns:
+    """Tell the kind of a file by its first bytes, and give its columns."""
+    file = Path(name).expanduser()
+    if not file.is_file():
+        fault = "is not a file" if file.exists() else "does not exist"
+        raise FileNotFoundError(f"{name} {fault}.")
+    check_size(n_bytes=file.stat().st_size)
+    with file.open("rb") as stream:
+        start = stream.read(8)
+    for signature, kind in REFUSED.items():
+        if start.startswith(signature):
+            raise ValueError(f"It is {kind}.")
+    if start.startswith(b"PK\x03\x04"):
+        return binary.workbook_columns(file, sheet, header, notes)
+    if start.startswith(b"PAR1\x15"):
+        return binary.parquet_columns(file)
+    if start.startswith(b"\x93NUMPY"):
+        return binary.npy_columns(file)
+    is_matlab_4 = file.suffix.lower() == ".mat" and 0 in start  # It has no signature.
+    if is_matlab_4 or start in (b"MATLAB 5", b"MATLAB 7"):
+        return binary.matlab_columns(file, sheet, notes)
+    return text.text_columns(file, header, notes, encoding, delimiter, decimal)
+
+
+def _unwanted_in_training(
+    normal: Columns,
+    found: Columns,
+    pairs: dict[int, int],
+    target: int | None,
+    ignored: list[str | int],
+) -> dict[int, str]:
+    """Find the label and the ignored columns in the training file, which may alone have one."""
+    unpaired = {name: index for index, name in enumerate(normal.names) if index not in pairs}
+    asked = [target, *(find(found, name) for name in ignored if name not in unpaired)]
+    unwanted = [ours for ours, theirs in pairs.items() if theirs in asked]
+    unwanted += [index for name, index in unpaired.items() if name in ignored]
+    return dict.fromkeys(unwanted, "as asked")
+
+
+@contextmanager
+def _blaming(path: str | Path, notes: list[str]) -> Iterator[None]:
+    """Name the file in an error, with what was assumed on the way, which may well be the cause."""
+    try:
+        yield
+    except ValueError as error:
+        cause = str(error)
+        if isinstance(error, UnicodeError):
+            cause = f"The text cannot be decoded ({error}). Set encoding."
+        raise ValueError("\n".join([f"{path}: {cause}", *notes])) from error
+
+
+def _listed(names: Sequence[str | int] | str | int) -> list[str | int]:
+    return [names] if isinstance(names, str | int) else list(names)
