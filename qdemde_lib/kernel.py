@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._support.arrays import FloatArray
+from ._support.inputs import as_floats
 
 
 def gaussian_kernel(differences: ArrayLike, gamma: float) -> FloatArray:
@@ -21,7 +22,8 @@ def gaussian_kernel(differences: ArrayLike, gamma: float) -> FloatArray:
     array of shape (...)
         The kernel of each difference.
     """
-    rows = gamma**0.5 * np.asarray(differences, dtype=float)  # Scaled before a square can overflow.
+    # Scaled before a square can overflow.
+    rows = gamma**0.5 * as_floats(differences, "differences")
     return np.exp(-np.einsum("...i,...i", rows, rows))
 
 

@@ -7,16 +7,17 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from ._support.arrays import FloatArray
+from ._support.inputs import as_floats, refuse_times, unmasked
 
 
 def _paired(reference: ArrayLike, estimate: ArrayLike) -> tuple[FloatArray, FloatArray]:
-    p, q = np.asarray(reference, dtype=float), np.asarray(estimate, dtype=float)
+    p, q = as_floats(reference, "reference"), as_floats(estimate, "estimate")
     if p.shape != q.shape:
         raise ValueError(f"reference has shape {p.shape} but estimate has shape {q.shape}.")
     if not p.size:
         raise ValueError("The densities are empty.")
     if not (np.isfinite(p).all() and np.isfinite(q).all()):
-        raise ValueError("The densities must be finite; one holds NaN or infinity.")
+        raise ValueError("The densities must be finite; one holds NaN, infinity or a masked value.")
     return p.ravel(), q.ravel()
 
 
@@ -91,19 +92,23 @@ def detection_metrics(
     dict of float
         ``"F1"``, with the anomalies as the positive class, ``"Accuracy"`` and ``"AUC"``.
     """
+    refuse_times(is_anomaly, "is_anomaly")
+    refuse_times(predictions, "predictions")
+    is_anomaly, predictions = unmasked(is_anomaly), unmasked(predictions)
     if not np.isin(is_anomaly, (0, 1)).all():
         raise ValueError("is_anomaly must hold 1 for an anomaly and 0 for a normal row.")
     if not np.isin(predictions, (-1, 1)).all():
         raise ValueError("predictions must hold -1 for an anomaly and +1 for a normal row.")
-    truth, flagged = np.asarray(is_anomaly, dtype=bool), np.asarray(predictions) == -1
-    truth, flagged, ranks = truth.ravel(), flagged.ravel(), stats.rankdata(scores)
+    truth = np.asarray(is_anomaly, dtype=bool).ravel()
+    flagged = np.asarray(predictions).ravel() == -1
+    ranks = stats.rankdata(as_floats(scores, "scores"))
     if not 0 < len(truth) == len(flagged) == len(ranks):
         raise ValueError(
             f"Each row needs a label, a prediction and a score; there are {len(truth)}, "
             f"{len(flagged)} and {len(ranks)}."
         )
     if np.isnan(ranks).any():
-        raise ValueError("The scores hold NaN.")
+        raise ValueError("The scores hold NaN or a masked value.")
     # By formula: scikit-learn's checks of its input would take most of a sweep's time.
     n_anomalies, n_normal = int(truth.sum()), int((~truth).sum())
     if not (n_pairs := n_anomalies * n_normal):

@@ -7,12 +7,15 @@ from sklearn.utils.validation import check_array
 
 from .arrays import FloatArray, IntArray, row_blocks
 from .checks import MAX_INTEGER
+from .inputs import refuse_times, unmasked
 
 
 def weighted_rows(X: np.ndarray, sample_weight: Any) -> tuple[np.ndarray, FloatArray]:
     """Check ``sample_weight``, and give the rows whose weight is not zero, with their weights."""
     if sample_weight is None:
         return X, np.broadcast_to(1.0, len(X))  # Takes no memory.
+    refuse_times(sample_weight, "sample_weight")
+    sample_weight = unmasked(sample_weight)
     if np.isscalar(sample_weight):
         sample_weight = np.full(len(X), sample_weight)
     weights = check_array(sample_weight, ensure_2d=False, dtype=float, input_name="sample_weight")

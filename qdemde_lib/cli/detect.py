@@ -4,14 +4,12 @@ import argparse
 import os
 import shutil
 import sys
-import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from .options import count, seed
+from .options import count, seed, warnings_as_notes
 
 READER_OPTIONS = (
     "anomaly_value",
@@ -109,9 +107,9 @@ def run(arguments: argparse.Namespace) -> None:
         shots=arguments.shots,
         novelty=table.X_train is not None,
     )
-    with _noting_warnings(arguments.train or arguments.file) as notes:
+    with warnings_as_notes(arguments.train or arguments.file) as notes:
         detector.fit(table.X if table.X_train is None else table.X_train)
-    with _noting_warnings(arguments.file) as later_notes:
+    with warnings_as_notes(arguments.file) as later_notes:
         scores = detector.score_samples(table.X)
     verdicts = detector.label(scores)
     flags = f"Flagged: {(verdicts == -1).sum():,}."
@@ -128,16 +126,6 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         metrics = detection_metrics(table.labels[scored], verdicts[scored], scores[scored])
         print(", ".join(f"{name} {value:.3f}" for name, value in metrics.items()), file=sys.stderr)
-
-
-@contextmanager
-def _noting_warnings(source: Path) -> Iterator[list[str]]:
-    """Turn the block's warnings into notes that name the file."""
-    notes: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        yield notes
-    notes += [f"{source}: {warning.message}" for warning in caught]
 
 
 def _check_output(output: Path, *sources: Path | None) -> None:

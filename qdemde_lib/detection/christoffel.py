@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.utils.validation import validate_data
 
 from .._support.arrays import FloatArray, Seed
 from .._support.checks import all_or_nothing, check_positive
+from .._support.inputs import checked_rows
 from .._support.threads import single_threaded
 from ..backends import make_evaluator, resolve
 from ..density_matrices import Spectrum
@@ -25,9 +25,8 @@ class Christoffel(MeasuredEstimator):
     r"""The score :math:`-\log \epsilon\langle\psi(x)|(\rho + \epsilon)^{-1}|\psi(x)\rangle`.
 
     It is 0 infinitely far from the data, and higher for a more normal point. It ranks points, and
-    is not a normalised density. :math:`\psi` is a :class:`LandmarkFeatures` state. :math:`\rho` is
-    diagonal: it holds the training rows' share on each axis, and 0 for the left-over amplitude.
-    See :ref:`ch-detector`.
+    is not a density, so ``density`` and ``sample`` refuse. :math:`\psi` is a
+    :class:`LandmarkFeatures` state. See :ref:`ch-detector`.
 
     Parameters
     ----------
@@ -52,6 +51,9 @@ class Christoffel(MeasuredEstimator):
     ----------
     features_ : LandmarkFeatures
     rho_ : array of shape (d, d)
+        The :math:`\rho` of the score. It is diagonal: it holds the core's share on each axis,
+        scaled to sum to 1, and 0 for the left-over amplitude. So it is not the mean projector of
+        the states, which gives that amplitude a share, and has entries off the diagonal.
     spectrum_ : Spectrum
         That of the matrix which the circuit measures, :math:`(\rho + \epsilon)^{-1}` scaled to unit
         trace. It is not the spectrum of ``rho_``.
@@ -78,7 +80,7 @@ class Christoffel(MeasuredEstimator):
         """Fit the features and :math:`\\rho` to ``X``, of shape (N, D). ``y`` is ignored."""
         check_positive("epsilon", self.epsilon)
         with all_or_nothing(self), single_threaded():
-            self.features_ = self._features().fit(validate_data(self, X, dtype="numeric"))
+            self.features_ = self._features().fit(checked_rows(self, X))
             self.rho_ = np.diag(np.append(self.features_.eigenvalues_, 0))
             values, vectors = np.linalg.eigh(self.rho_)
             weights = 1 / (values + self.epsilon)
@@ -87,19 +89,49 @@ class Christoffel(MeasuredEstimator):
         return self
 
     def _features(self) -> LandmarkFeatures:
-        share, d = 0.1 if self.contamination is None else self.contamination, self.n_components
+        share = 0.1 if self.contamination is None else self.contamination
         if not isinstance(share, Real) or not 0 <= share <= 0.5:
             raise ValueError(f"contamination must be in [0, 0.5], not {share!r}.")
         trim, isolated = min(2 * float(share), MOST_FAR), min(2 * float(share), MOST_ISOLATED)
         if self.trim is not None:
             trim, isolated = self.trim, 0.0
-        if d is not None:
-            return LandmarkFeatures(d, trim, self.random_state, isolated=isolated)
-        choice = resolve(
-            self.backend, self.shots
-        )  # On a device, a short circuit gathers less noise.
-        d = 32 if choice.device is None else 4 if (choice.n_qubits or 4) >= 4 else 2
+        if self.n_components is not None:
+            return LandmarkFeatures(self.n_components, trim, self.random_state, isolated=isolated)
+        d = self._default_size()
         return LandmarkFeatures(d, trim, self.random_state, isolated=isolated, epsilon=self.epsilon)
+
+    def _default_size(self) -> int:
+        choice = resolve(self.backend, self.shots)
+        if choice.device is None:
+            return 32
+        # On a device, a short circuit gathers less noise.
+        return 4 if (choice.n_qubits or 4) >= 4 else 2
+
+    def expectation(self, X: ArrayLike) -> FloatArray:
+        r"""Measure the matrix of ``spectrum_``, which is not ``rho_``. Higher is stranger.
+
+        Parameters
+        ----------
+        X : array of shape (M, D)
+
+        Returns
+        -------
+        array of shape (M,)
+            :math:`\langle\psi(x)|(\rho + \epsilon)^{-1}|\psi(x)\rangle`, divided by the trace of
+            that inverse, with any shot noise.
+        """
+        return super().expectation(X)
+
+    def density(self, X: ArrayLike) -> FloatArray:
+        """Refuse: the exponential of the score tends to 1 far away, so it has no integral."""
+        raise NotImplementedError(
+            "Christoffel ranks rows, and has no density. Use its score_samples, or get a density "
+            "from KDE or LikelihoodQDEMDE."
+        )
+
+    def score(self, X: ArrayLike, y: Any = None) -> float:
+        """Give the sum of the rows' scores. It is not a log-likelihood. ``y`` is ignored."""
+        return super().score(X)
 
     def score_samples(self, X: ArrayLike) -> FloatArray:
         """Give the score of each row. Higher is more normal."""

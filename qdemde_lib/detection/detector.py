@@ -18,14 +18,16 @@ from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from .._support.arrays import FloatArray, IntArray, Seed
 from .._support.checks import all_or_nothing
+from .._support.inputs import as_floats, checked_rows, refuse_times, unmasked
 from ..estimators.base import seeded_clone
 from ..estimators.qdemde import QDEMDE
-from ..features.bandwidth import kernel_of
+from ..features.bandwidth import constants_for, kernel_of
 from .christoffel import Christoffel
 from .holes import choose_donors, fill, read_cells
 from .reach import Reach
 
 ROUNDING = 1e-12  # The same row can score this differently in another batch.
+SINGLE_ROUNDING = 1e-4  # And this differently after a passage through single precision.
 N_FOLDS = 5
 HOW_TO_RUN = {"backend": "numpy", "shots": None, "readout": "register", "mitigate": False}
 
@@ -41,9 +43,9 @@ class AnomalyDetector(OutlierMixin, BaseEstimator):
     is the paper's, chance peaks included. The rule needs a bare ``QDEMDE``, so put any scaler
     before the detector.
 
-    NaN marks a missing value. Unless the model takes NaN itself, each is filled from the most
-    similar training rows, and a warning counts the rows. A row with no value at all scores NaN, and
-    is not flagged.
+    NaN or a mask marks a missing value. Unless the model takes NaN itself, each is filled from the
+    most similar training rows, and a warning counts the rows. A row with no value at all scores
+    NaN, and is not flagged.
 
     Parameters
     ----------
@@ -110,6 +112,7 @@ class AnomalyDetector(OutlierMixin, BaseEstimator):
         if not isinstance(self.novelty, bool | np.bool_):
             raise ValueError(f"novelty must be True or False, not {self.novelty!r}.")
         model = self._unfitted_model()
+        X, X_val = unmasked(X), unmasked(X_val)
         with all_or_nothing(self):
             validate_data(self, X, skip_check_array=True)
             self._fit_model(clone(model), X, warn=True)
@@ -131,7 +134,8 @@ class AnomalyDetector(OutlierMixin, BaseEstimator):
             if isinstance(model, QDEMDE):
                 data = check_array(rows)
                 low, high = data.min(axis=0).astype(float), data.max(axis=0).astype(float)
-                self.reach_ = Reach(low, high, *kernel_of(model.features_))
+                constants = constants_for(model.features_.gamma, data)
+                self.reach_ = Reach(low, high, *kernel_of(model.features_), constants)
 
         self.donors_ = choose_donors(X)
         has_value = self._despite_holes(fit, X, warn)[1]
@@ -160,7 +164,11 @@ class AnomalyDetector(OutlierMixin, BaseEstimator):
         method: Any = "weibull" if self.novelty else "linear"
         offset = float(np.quantile(scores, self.contamination, method=method, overwrite_input=True))
         slack = ROUNDING * max(1, abs(offset))
-        if n_tied := np.count_nonzero((scores >= offset - slack) & (scores <= offset + slack)):
+        n_tied = np.count_nonzero((scores >= offset - slack) & (scores <= offset + slack))
+        if n_tied > 1:  # New copies of these rows must pass too, in whatever precision they come.
+            gap = offset - scores.max(initial=-np.inf, where=scores < offset - slack)
+            slack = max(slack, min(SINGLE_ROUNDING, gap / 2))
+        if n_tied:
             offset -= slack
         if self.novelty and self.contamination * (len(scores) + 1) < 1:
             warnings.warn(
@@ -168,7 +176,7 @@ class AnomalyDetector(OutlierMixin, BaseEstimator):
                 f"about 1 in {len(scores) + 1} new normal rows to be flagged.",
                 stacklevel=3,
             )
-        elif scores.min() >= offset and (rows := np.asarray(X)).ndim and (rows != rows[0]).any():
+        elif scores.min() >= offset and _has_distinct_rows(X):
             warnings.warn(
                 f"{n_tied} of {len(scores)} rows tie for the lowest score, so none is flagged. "
                 "Raise contamination or shots, or check that gamma suits the scale of the data.",
@@ -183,19 +191,27 @@ class AnomalyDetector(OutlierMixin, BaseEstimator):
         """
         try:
             return use(X), None
+        except TypeError:
+            refuse_times(X)  # Another library's model does not name the column.
+            raise
         except ValueError:
             donors = getattr(self, "donors_", None)  # An old pickle has none.
-            values = None if donors is None and isinstance(self.model, Pipeline) else read_cells(X)
-            if donors is None or values is None or not (holes := np.isnan(values)).any():
+            if donors is None and isinstance(self.model, Pipeline):
+                raise
+            values = read_cells(X)
+            if donors is None or values is None or not np.isnan(values).any():
                 raise
         validate_data(self, X, skip_check_array=True, reset=False)
+        holes = np.isnan(values)
         has_value = ~holes.all(axis=1)
         if warn:
             warnings.warn(_account_of(holes, donors), stacklevel=4)
         if not has_value.any():
             return [], has_value
         rows: Any = fill(values[has_value], donors)
-        return use(type(X)(rows, columns=X.columns) if hasattr(X, "iloc") else rows), has_value
+        if hasattr(X, "iloc"):
+            rows = type(X)(rows, columns=X.columns)
+        return use(rows), has_value
 
     def _scores(self, X: ArrayLike, warn: bool = False) -> FloatArray:
         found, has_value = self._despite_holes(self._model_scores, X, warn)
@@ -209,7 +225,7 @@ class AnomalyDetector(OutlierMixin, BaseEstimator):
         if self.reach_ is None:
             scores = np.asarray(self.model_.score_samples(X), dtype=np.float64)
         else:
-            scores = self.reach_.score_samples(self.model_, X, validate_data(self, X, reset=False))
+            scores = self.reach_.score_samples(self.model_, X, checked_rows(self, X, reset=False))
         if np.isnan(scores.min()):  # NaN is under no threshold, and would pass as normal.
             raise ValueError(f"The model's score for X[{np.isnan(scores).argmax()}] is NaN.")
         return scores
@@ -245,7 +261,7 @@ class AnomalyDetector(OutlierMixin, BaseEstimator):
             Higher is more normal. For a density estimator this is :math:`\log \hat p(x)`.
         """
         check_is_fitted(self, "offset_")
-        return self._scores(X, warn=True)
+        return self._scores(unmasked(X), warn=True)
 
     def decision_function(self, X: ArrayLike) -> FloatArray:
         """Compare each row's score with the threshold.
@@ -289,12 +305,17 @@ class AnomalyDetector(OutlierMixin, BaseEstimator):
             -1 for an anomaly and +1 for a normal row.
         """
         check_is_fitted(self, "offset_")
-        return np.where(np.asarray(scores) < self.offset_, -1, 1)
+        return np.where(as_floats(scores, "scores") < self.offset_, -1, 1)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = True
         return tags
+
+
+def _has_distinct_rows(X: ArrayLike) -> bool:
+    rows = np.asarray(X)
+    return bool(rows.ndim and (rows != rows[0]).any())
 
 
 def _account_of(holes: np.ndarray, donors: FloatArray) -> str:

@@ -7,6 +7,7 @@ from sklearn.utils import _safe_indexing, check_array, indexable
 from sklearn.utils.random import sample_without_replacement
 
 from .._support.arrays import FloatArray, row_blocks
+from .._support.inputs import refuse_times
 from .scaling import SoftScale
 
 N_DONORS = 1000
@@ -31,6 +32,7 @@ def read_cells(X: Any) -> FloatArray | None:
     """
     import pandas as pd
 
+    refuse_times(X)
     cells = np.asarray(X)
     if cells.ndim != 2 or cells.dtype.kind not in "fOU":
         return None
@@ -38,7 +40,8 @@ def read_cells(X: Any) -> FloatArray | None:
         values = cells.astype(float)
     else:
         values = pd.to_numeric(cells.ravel(), errors="coerce").astype(float).reshape(cells.shape)
-    if len(bad := np.argwhere(~np.isfinite(values) & ~pd.isna(cells))):
+    bad = np.argwhere(~np.isfinite(values) & ~pd.isna(cells))
+    if len(bad):
         row, column = bad[0]
         name = f" (column {X.columns[column]!r})" if hasattr(X, "columns") else ""
         raise ValueError(

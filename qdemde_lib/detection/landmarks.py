@@ -9,10 +9,11 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.neighbors import NearestNeighbors
 from sklearn.utils import check_random_state
 from sklearn.utils.random import sample_without_replacement
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from .._support.arrays import FloatArray, Seed, row_blocks
 from .._support.checks import check_count
+from .._support.inputs import checked_rows
 from .scaling import SoftScale, bounded
 
 N_LANDMARKS = 256
@@ -79,10 +80,12 @@ class LandmarkFeatures(TransformerMixin, BaseEstimator):
         for name, share in {"trim": self.trim, "isolated": self.isolated}.items():
             if not isinstance(share, int | float) or not 0 <= share < 1:
                 raise ValueError(f"{name} must be in [0, 1), not {share!r}.")
-        data, rng = validate_data(self, X, dtype="numeric"), check_random_state(self.random_state)
+        data = checked_rows(self, X)
+        rng = check_random_state(self.random_state)
         size = min(len(data), SAMPLE_ROWS, max(N_LANDMARKS, SAMPLE_ENTRIES // data.shape[1]))
         chosen = sample_without_replacement(len(data), size, random_state=rng)
-        sample = data[chosen := rng.permutation(np.sort(chosen))]
+        chosen = rng.permutation(np.sort(chosen))
+        sample = data[chosen]
 
         self.scale_ = SoftScale.of(sample)
         self.centre_ = bounded(self.scale_(sample)).mean(axis=0)
@@ -95,7 +98,8 @@ class LandmarkFeatures(TransformerMixin, BaseEstimator):
             search = NearestNeighbors(algorithm="kd_tree" if data.shape[1] < 8 else "brute")
             gaps = search.fit(scaled).kneighbors(scaled[kept], 1 + N_NEIGHBOURS)[0][:, -1]
             kept[kept] = gaps <= np.quantile(gaps, 1 - self.isolated, method="higher") + 1e-6
-        self.core_, core = np.sort(chosen[kept]), scaled[kept]
+        self.core_ = np.sort(chosen[kept])
+        core = scaled[kept]
         # A core of identical rows has no spread, so fall back on that of all the rows.
         spreads = (bounded(core).var(axis=0).sum(), bounded(scaled).var(axis=0).sum(), 1.0)
         self.gamma_ = SHARPNESS / next(spread for spread in spreads if spread > 1e-6)
@@ -110,7 +114,7 @@ class LandmarkFeatures(TransformerMixin, BaseEstimator):
     def transform(self, X: ArrayLike) -> FloatArray:
         """Map ``X`` of shape (rows, D) to real unit vectors, of shape (rows, d)."""
         check_is_fitted(self, "axes_")
-        points = validate_data(self, X, dtype="numeric", reset=False)
+        points = checked_rows(self, X, reset=False)
         states, last = np.empty((len(points), self.n_components)), self.n_components - 2
         for rows in row_blocks(len(points), max(self.landmarks_.shape)):
             inside = self._kernel(self.scale_(points[rows])) @ self.axes_

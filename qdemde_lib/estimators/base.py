@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, DensityMixin, clone
 from sklearn.utils import check_random_state
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from .._support.arrays import FloatArray, Seed
 from .._support.checks import all_or_nothing, check_count
+from .._support.inputs import checked_rows
+from .._support.rounding import NO_CONSTANTS
 from .._support.sample_weights import weighted_rows
 
 MAX_LOG_SCALE = 690  # Densities from about 1e-300 to 1e300.
@@ -21,6 +23,8 @@ MAX_LOG_SCALE = 690  # Densities from about 1e-300 to 1e300.
 
 class DensityEstimator(DensityMixin, BaseEstimator):
     """Derive the public methods from the subclass's ``_fit`` and ``score_samples``."""
+
+    _constants = NO_CONSTANTS  # A fit that takes its widths from the data sets its own.
 
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Fit the estimate to the training rows.
@@ -39,7 +43,7 @@ class DensityEstimator(DensityMixin, BaseEstimator):
             The fitted estimator.
         """
         with all_or_nothing(self):
-            self._fit(*weighted_rows(validate_data(self, X, dtype="numeric"), sample_weight))
+            self._fit(*weighted_rows(checked_rows(self, X), sample_weight))
         return self
 
     def score_samples(self, X: ArrayLike) -> FloatArray:
@@ -96,6 +100,10 @@ class DensityEstimator(DensityMixin, BaseEstimator):
 
     def _fit(self, X: np.ndarray, weights: FloatArray) -> None:
         raise NotImplementedError
+
+    def _points(self, X: ArrayLike) -> np.ndarray:
+        """Check the rows that are to be scored, and undo any rounding of a constant column."""
+        return self._constants.restore(checked_rows(self, X, reset=False))
 
     def _sample(self, n_samples: int, rng: np.random.RandomState) -> FloatArray:
         raise NotImplementedError(

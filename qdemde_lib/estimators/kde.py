@@ -1,20 +1,35 @@
 """Exact Gaussian kernel density estimation (Section III A)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 from scipy.special import logsumexp
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from .._support.arrays import FloatArray, row_blocks
 from .._support.checks import check_integers
+from .._support.inputs import as_floats
 from .._support.sample_weights import are_ones, draw_rows, weighted_rows
-from ..features.bandwidth import bandwidths, kernel_of, warn_of_useless_default
+from ..features.bandwidth import bandwidths, constants_for, kernel_of, warn_of_useless_default
 from .base import DensityEstimator
 
 MIN_KERNELS = 256  # The fewest training rows in a block, however wide they are.
+
+
+def _log_kernel_sums(
+    points: FloatArray, centres: FloatArray, weights: FloatArray, gamma: float
+) -> FloatArray:
+    r"""Give :math:`\log \sum_j w_j e^{-\gamma\|x - x_j\|^2}` at each point :math:`x`."""
+    squared_distances = cdist(points, centres, "sqeuclidean")
+    return logsumexp(np.log(weights) - gamma * squared_distances, axis=1)
+
+
+def _kernels_on_a_line(points: FloatArray, centres: FloatArray, root_gamma: float) -> FloatArray:
+    with np.errstate(over="ignore"):
+        return np.exp(-((root_gamma * np.subtract.outer(points, centres)) ** 2))
 
 
 @dataclass(repr=False, eq=False)
@@ -48,6 +63,8 @@ class KDE(DensityEstimator):
 
     def _fit(self, X: np.ndarray, weights: FloatArray) -> None:
         check_integers(X)
+        self._constants = constants_for(self.gamma, X)
+        X = self._constants.restore(X)
         self.bandwidth_ = bandwidths(self.gamma, X, weights)
         warn_of_useless_default(self.gamma, X, weights)
         self.X_ = np.array(X, dtype=float, order="C")
@@ -56,22 +73,17 @@ class KDE(DensityEstimator):
     def score_samples(self, X: ArrayLike) -> FloatArray:
         """Give the log density at each row of ``X``. It stays finite far from the data."""
         check_is_fitted(self)
-        points = validate_data(self, X, dtype="numeric", reset=False)
+        points, weights = self._points(X), self._weights()
         check_integers(points)
-        (gamma, units), weights = kernel_of(self), self._weights()
-        # A power of two shrinks exactly, and keeps a wide kernel's distances from overflowing.
-        shrink = 2.0 ** min(0, int(np.log2(float(gamma)) / 2))
-        gamma, log_sums = gamma / shrink / shrink, np.full(len(points), -np.inf)
-        # Dividing by the units rounds, and would cost a column with a large offset its digits.
-        origin = self.X_[0] if np.ndim(units) else np.zeros(1)
+        gamma, rescale = self._safe_units()
+        log_sums = np.full(len(points), -np.inf)
         for kept in row_blocks(len(self.X_), self.n_features_in_, min_rows=MIN_KERNELS):
-            centres = (self.X_[kept] - origin) * (shrink / units)
+            centres = rescale(self.X_[kept])
             for rows in row_blocks(len(points), max(centres.shape)):
-                with np.errstate(over="ignore"):
-                    scaled = (points[rows] - origin) * (shrink / units)
-                    terms = np.log(weights[kept]) - gamma * cdist(scaled, centres, "sqeuclidean")
-                    log_sums[rows] = np.logaddexp(log_sums[rows], logsumexp(terms, 1))
-        log_sums += self._log_peak() - np.log(weights.sum())
+                with np.errstate(over="ignore"):  # An infinite distance is a kernel of 0.
+                    block = _log_kernel_sums(rescale(points[rows]), centres, weights[kept], gamma)
+                log_sums[rows] = np.logaddexp(log_sums[rows], block)
+        log_sums += self._log_peak() - np.log(weights.sum())  # Divides by M and by N.
         return log_sums
 
     def density_on_grid(self, first: ArrayLike, second: ArrayLike) -> FloatArray:
@@ -90,19 +102,33 @@ class KDE(DensityEstimator):
         check_is_fitted(self)
         if self.n_features_in_ != 2:
             raise ValueError(f"A grid needs 2 features; this KDE has {self.n_features_in_}.")
-        axes = [np.asarray(axis, dtype=float) for axis in (first, second)]
+        axes = [as_floats(first, "first"), as_floats(second, "second")]
         if not all(axis.ndim == 1 and axis.size and np.isfinite(axis).all() for axis in axes):
             raise ValueError("Each axis of a grid must be a vector of finite numbers.")
-        (gamma, units), weights = kernel_of(self), self._weights()
-        total, rates = np.zeros([len(axis) for axis in axes]), np.full(2, gamma**0.5 / units)
+        axes = [self._restored_axis(axis, column) for column, axis in enumerate(axes)]
+        gamma, units = kernel_of(self)
+        rates, weights = np.full(2, gamma**0.5 / units), self._weights()
+        total = np.zeros([len(axis) for axis in axes])
         for kept in row_blocks(len(self.X_), max(total.shape), min_rows=MIN_KERNELS):
-            with np.errstate(over="ignore"):
-                along_first, along_second = (
-                    np.exp(-((rate * np.subtract.outer(axis, column)) ** 2))
-                    for rate, axis, column in zip(rates, axes, self.X_[kept].T, strict=True)
-                )
+            # The kernel is a product of one factor for each column.
+            along_first = _kernels_on_a_line(axes[0], self.X_[kept, 0], rates[0])
+            along_second = _kernels_on_a_line(axes[1], self.X_[kept, 1], rates[1])
             total += (along_first * weights[kept]) @ along_second.T
         return total / weights.sum() * self._peak()
+
+    def _safe_units(self) -> tuple[float, Callable[[np.ndarray], FloatArray]]:
+        """Give a gamma, and a map into its units, in which a distance keeps its digits."""
+        gamma, units = kernel_of(self)
+        # A power of two shrinks exactly, and keeps a wide kernel's distances from overflowing.
+        shrink = 2.0 ** min(0, int(np.log2(float(gamma)) / 2))
+        # Dividing by the units rounds, and would cost a column with a large offset its digits.
+        origin = self.X_[0] if np.ndim(units) else np.zeros(1)
+        return gamma / shrink / shrink, lambda rows: (rows - origin) * (shrink / units)
+
+    def _restored_axis(self, axis: FloatArray, column: int) -> FloatArray:
+        rows = np.tile(self.X_[0], (len(axis), 1))
+        rows[:, column] = axis
+        return self._constants.restore(rows)[:, column]
 
     def _sample(self, n_samples: int, rng: np.random.RandomState) -> FloatArray:
         centres = self.X_[draw_rows(self._weights(), n_samples, rng)]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import check_random_state
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from .._support.arrays import ComplexArray, FloatArray, Seed, row_blocks
 from .._support.sample_weights import are_ones
@@ -37,7 +37,7 @@ class MeasuredEstimator(DensityEstimator):
             :math:`\langle\psi(x)|\rho|\psi(x)\rangle` for each row, with any shot noise.
         """
         check_is_fitted(self, "evaluator_")
-        points = validate_data(self, X, dtype="numeric", reset=False)
+        points = self._points(X)
         rng, values = check_random_state(self.random_state), np.empty(len(points))
         with threads_for(self.features_.n_components):
             for rows in _blocks(self.features_, points):

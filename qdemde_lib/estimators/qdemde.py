@@ -4,10 +4,11 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 from numpy.typing import ArrayLike
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from .._support.arrays import ComplexArray, FloatArray, Seed
 from .._support.checks import all_or_nothing, check_count
+from .._support.inputs import checked_rows
 from .._support.sample_weights import are_ones, weighted_rows
 from .._support.threads import threads_for
 from ..backends import check_backend, make_evaluator
@@ -100,7 +101,7 @@ class QDEMDE(MeasuredEstimator):
         """
         first = not hasattr(self, "evaluator_")
         with all_or_nothing(self):
-            data = validate_data(self, X, dtype="numeric", reset=first)
+            data = checked_rows(self, X, reset=first)
             self._fit(*weighted_rows(data, sample_weight), first)
         return self
 

@@ -1,5 +1,6 @@
 r"""The width of the kernel: set by :math:`\gamma`, or chosen from the data by Scott's rule."""
 
+import math
 import warnings
 from typing import Any, NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from .._support.arrays import FloatArray
 from .._support.checks import check_positive
+from .._support.rounding import NO_CONSTANTS, Constants
 from .._support.sample_weights import effective_size, standard_deviations
 from ..kernel import log_normaliser
 
@@ -50,15 +52,26 @@ def is_scott(gamma: Any) -> bool:
     return False
 
 
+def constants_for(gamma: Any, X: np.ndarray) -> Constants:
+    """Find the constant columns, if the kernel's widths come from the data."""
+    return Constants.of(X) if is_scott(gamma) else NO_CONSTANTS
+
+
+def scotts_factor(n_features: int, weights: FloatArray) -> float:
+    r"""Give :math:`N^{-1/(D + 4)}`."""
+    return effective_size(weights) ** (-1 / (n_features + 4))
+
+
 def bandwidths(gamma: Any, X: np.ndarray, weights: FloatArray) -> FloatArray:
     r"""Give the kernel's standard deviation along each column of ``X``.
 
     Scott's rule is :math:`N^{-1/(D + 4)}` times the column's own, so no choice of units affects the
-    estimate. A constant column gets the geometric mean of the others.
+    estimate. A column that is constant, but for rounding, gets the geometric mean of the others.
     """
     if not is_scott(gamma):
         return Kernel(gamma).bandwidths(X.shape[1])
-    widths = standard_deviations(X, weights) * effective_size(weights) ** (-1 / (X.shape[1] + 4))
+    deviations = standard_deviations(Constants.of(X).restore(X), weights)
+    widths = deviations * scotts_factor(X.shape[1], weights)
     if not widths.any():
         raise ValueError(
             f'gamma="scott" needs rows that differ, and X has {len(X)} sample(s) at one point. '
@@ -71,12 +84,15 @@ def warn_of_useless_default(gamma: Any, X: np.ndarray, weights: FloatArray) -> N
     """Warn if the default kernel blurs a whole column away, or leaves a spike on every row."""
     if gamma != DEFAULT_GAMMA or len(X) < FEWEST_ROWS:
         return
+    sample = X[:: math.ceil(len(X) / MOST_ROWS)]
+    rows = np.sort(Constants.of(sample).restore(sample).astype(float), axis=0)
     # The middle 80% of a normal column spans 2.56 deviations. A few wild values do not move it.
-    rows = np.sort(X[:: -(-len(X) // MOST_ROWS)].astype(float), axis=0) / 2.56
-    spreads = rows[-1 - len(rows) // 10] - rows[len(rows) // 10]
-    width, scott = (2 * gamma) ** -0.5, effective_size(weights) ** (-1 / (X.shape[1] + 4))
+    tenth = len(rows) // 10
+    spreads = rows[-1 - tenth] / 2.56 - rows[tenth] / 2.56
+    width = (2 * gamma) ** -0.5
     wide = (spreads > 0) & (spreads < width / TOO_WIDE)
-    if (useless := wide | (width < TOO_NARROW * scott * spreads)).any():
+    narrow = width < TOO_NARROW * scotts_factor(X.shape[1], weights) * spreads
+    if (useless := wide | narrow).any():
         column = useless.argmax()
         warnings.warn(
             f"The default gamma={gamma:g} gives a kernel of width {width:.2g}, which is far too "

@@ -7,13 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags, check_random_state
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from .._support.arrays import FloatArray, Seed, row_blocks
 from .._support.checks import all_or_nothing, check_count, check_entries, check_integers
+from .._support.inputs import checked_rows
+from .._support.rounding import NO_CONSTANTS
 from .._support.sample_weights import weighted_rows
 from .._support.threads import single_threaded
-from .bandwidth import bandwidths, kernel_of
+from .bandwidth import bandwidths, constants_for, kernel_of
 from .phasors import phase_states
 
 # Both are in radians. A float holds a phase to about 1e-10 at the first, and 1e-4 at the second.
@@ -35,6 +37,8 @@ class FourierFeatures(TransformerMixin, BaseEstimator):
     gamma: float | str = 1.0
     random_state: Seed = None
 
+    _constants = NO_CONSTANTS  # For a pickle that has none.
+
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         """Choose the weights.
 
@@ -54,13 +58,16 @@ class FourierFeatures(TransformerMixin, BaseEstimator):
         """Fit as if each row came as often as its ``sample_weight`` says."""
         check_count("n_components", self.n_components)
         with all_or_nothing(self), single_threaded():
-            data, shares = weighted_rows(validate_data(self, X, dtype="numeric"), sample_weight)
+            data, shares = weighted_rows(checked_rows(self, X), sample_weight)
             check_entries(n_components=self.n_components, n_features=data.shape[1])
+            self._constants = constants_for(self.gamma, data)
+            data = self._constants.restore(data)
             self.bandwidth_ = bandwidths(self.gamma, data, shares)
-            first, (gamma, units) = data[0].astype(float), kernel_of(self)
+            gamma, units = kernel_of(self)
+            first = data[0].astype(float)
             self.origin_ = np.where(np.abs(first) / FAR_OFFSET > units / gamma**0.5, first, 0.0)
             for rows in row_blocks(*data.shape):
-                self._offsets(data[rows])
+                self._offsets(data[rows])  # Refuses a far value before any training.
             self.weights_ = self._fit(data, shares, check_random_state(self.random_state))
         return self
 
@@ -77,17 +84,20 @@ class FourierFeatures(TransformerMixin, BaseEstimator):
             One state :math:`\psi(x)` a row, unless the map has ``as_state=False``.
         """
         check_is_fitted(self)
-        points = validate_data(self, X, dtype="numeric", reset=False)
-        return self._transform(self._offsets(points, max(1.0, float(np.abs(self.weights_).max()))))
+        points = checked_rows(self, X, reset=False)
+        fastest = max(1.0, float(np.abs(self.weights_).max()))
+        return self._transform(self._offsets(points, fastest))
 
     def _offsets(self, X: np.ndarray, frequency: float = 1.0) -> FloatArray:
         """Measure ``X`` from the origin, and refuse a value whose phase would be rounding noise."""
         check_integers(X)
-        offsets, (gamma, units) = np.asarray(X, dtype=float), kernel_of(self)
+        gamma, units = kernel_of(self)
+        offsets = np.asarray(self._constants.restore(X), dtype=float)
         with np.errstate(over="ignore"):
             if self.origin_.any() or np.ndim(units):
                 offsets = (offsets - self.origin_) / units
-        if max(offsets.max(), -offsets.min()) > (reach := MAX_PHASE / frequency / gamma**0.5):
+        reach = MAX_PHASE / frequency / gamma**0.5
+        if max(offsets.max(), -offsets.min()) > reach:
             row, column = np.unravel_index(np.abs(offsets).argmax(), offsets.shape)
             reach *= np.broadcast_to(units, X.shape[1])[column]
             raise ValueError(

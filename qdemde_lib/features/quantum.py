@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._support.arrays import FloatArray, IntArray
 from .._support.checks import check_choice
+from .._support.inputs import as_floats
 from ..kernel import gaussian_kernel
 from .bandwidth import kernel_of
 from .base import FourierFeatures
@@ -98,7 +99,9 @@ class QRFF(FourierFeatures):
 
     def _fit(self, X: FloatArray, shares: FloatArray, rng: np.random.RandomState) -> FloatArray:
         shape = (self.n_components, X.shape[1])
-        weights = rng.normal(size=shape) if self.weights is None else np.array(self.weights, float)
+        if self.weights is None:
+            return rng.normal(size=shape)
+        weights = np.array(as_floats(self.weights, "weights"))
         if weights.shape != shape or not np.isfinite(weights).all():
             raise ValueError(
                 f"weights must be finite, of shape (n_components, D) = {shape}; "

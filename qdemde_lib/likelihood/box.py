@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._support.arrays import FloatArray
+from .._support.inputs import as_floats
 
 # The default box reaches this far beyond the data: a share of their range, and kernel widths.
 RANGE_PADDING = 0.1
@@ -25,7 +26,7 @@ class Box:
         """Check a user's (low, high) pairs. One column may have a bare pair."""
         wanted = f"bounds must be one (low, high) pair for each of the {n_features} feature(s)"
         try:
-            pairs = np.array(bounds, dtype=float, ndmin=2)
+            pairs = np.array(as_floats(bounds, "bounds"), ndmin=2)
         except (TypeError, ValueError) as error:
             raise ValueError(f"{wanted}, not {bounds!r}.") from error
         if pairs.shape != (n_features, 2):
@@ -62,8 +63,11 @@ class Box:
         return self.high - self.low
 
     def contains(self, X: np.ndarray) -> NDArray[np.bool_]:
-        """Say which rows are in the box. Its faces belong to it."""
-        return np.asarray(((self.low <= X) & (self.high >= X)).all(axis=1))
+        """Say which rows are in the box. Its faces belong to it, as ``X``'s type rounds them."""
+        kind = X.dtype if X.dtype.kind == "f" else float
+        with np.errstate(over="ignore"):
+            low, high = self.low.astype(kind), self.high.astype(kind)
+        return np.asarray(((low <= X) & (high >= X)).all(axis=1))
 
     def to_unit(self, X: np.ndarray, reach: float = 0) -> FloatArray:
         """Map the box to the unit cube, and clip what lands more than ``reach`` outside it."""

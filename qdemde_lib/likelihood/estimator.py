@@ -8,10 +8,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import check_random_state
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from .._support.arrays import FloatArray, Seed, row_blocks
 from .._support.checks import check_count, check_integers
+from .._support.rounding import Constants
 from .._support.sample_weights import effective_size
 from .._support.threads import single_threaded, threads_for
 from ..backends import check_backend, make_evaluator
@@ -122,7 +123,10 @@ class LikelihoodQDEMDE(MeasuredEstimator):
                 f"LikelihoodQDEMDE takes at most {MAX_FEATURES} features, not {data.shape[1]}: "
                 "the data would fill too little of the box. Reduce them with PCA, or use QDEMDE."
             )
-        size, self.bandwidth_ = effective_size(weights), np.zeros(data.shape[1])
+        self._constants = Constants.of(data)
+        data = self._constants.restore(data)
+        size = effective_size(weights)
+        self.bandwidth_ = np.zeros(data.shape[1])
         if self.gamma is not None:
             self.bandwidth_ = bandwidths(self.gamma, data, weights)
         if self.bounds is None:
@@ -193,7 +197,7 @@ class LikelihoodQDEMDE(MeasuredEstimator):
         if self._shots is not None:
             np.maximum(values, np.log(0.5 / self._shots), out=values)
         values += self._log_peak()
-        points = validate_data(self, X, dtype="numeric", reset=False)
+        points = self._points(X)
         check_integers(points)
         for rows in row_blocks(*points.shape):
             outside = ~box.contains(points[rows])

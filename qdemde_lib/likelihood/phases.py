@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
 from .._support.arrays import ComplexArray, FloatArray
+from .._support.inputs import as_floats
 from ..features.phasors import phase_states
 from .box import Box
 
@@ -55,7 +56,8 @@ class BentFeatures:
 
     def phases(self, X: ArrayLike) -> FloatArray:
         """Map ``X`` of shape (rows, D) to phases of shape (rows, d)."""
-        points, (n_features, n_terms, _) = np.asarray(X, dtype=float), self.coefficients.shape
+        points = as_floats(X, "X")
+        n_features, n_terms, _ = self.coefficients.shape
         if points.ndim != 2 or points.shape[1] != n_features:
             raise ValueError(f"X must have shape (rows, {n_features}), not {points.shape}.")
         terms = basis(self.box.to_unit(points).T.copy(), n_terms)

@@ -200,3 +200,16 @@ def test_a_refused_refit_leaves_the_last_fit_whole(model):
     with pytest.raises(ValueError, match="backend"):
         model.set_params(backend="abacus").fit(rows[:, :2])
     np.testing.assert_array_equal(model.score_samples(rows), before)
+
+
+def test_christoffel_says_what_its_matrix_and_its_expectation_are():
+    X = np.random.default_rng(0).normal(size=(60, 2))
+    model = Christoffel(8).fit(X)
+    states = model.features_.transform(X)
+    shares = np.sum(states[model.features_.core_, :-1] ** 2, axis=0)
+    np.testing.assert_allclose(model.rho_, np.diag([*shares / shares.sum(), 0]), atol=1e-9)
+    inverse = np.linalg.inv(model.rho_ + model.epsilon * np.eye(8))
+    wanted = np.einsum("ni,ij,nj->n", states, inverse / np.trace(inverse), states)
+    np.testing.assert_allclose(model.expectation(X), wanted)
+    with pytest.raises(NotImplementedError, match="has no density"):
+        model.density(X)
