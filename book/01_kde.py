@@ -333,9 +333,10 @@ def kde(points, X, gamma):
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
-cloud = np.random.default_rng(0).normal(size=(50, 3))
+two_rows = np.array([[0.0, 0, 0], [1, 2, 0]])
+three_rows = np.array([[0.0, 0, 0], [1, 0, 0], [1, 2, 2]])
 check(
-    lambda: np.allclose(kde(cloud[:5], cloud, 0.7), KDE(0.7).fit(cloud).density(cloud[:5])),
+    lambda: np.allclose(kde(three_rows, two_rows, 0.7), [0.05418, 0.02931, 0.00329], atol=1e-5),
     hint="sum the squares over the columns, average over the rows of X, and put D in the normaliser.",
 )
 

@@ -341,7 +341,7 @@ from qdemde_lib.notebook import claim, quote
 
 count_error = abs(counts.get("00", 0) - shots / 2)
 quote(".0f", primer_count_error=count_error)
-claim(set(counts) == {"00", "11"} and 0 < count_error < shots / 20, "As predicted, only 00 and 11")
+claim(set(counts) == {"00", "11"} and count_error > 0, "As predicted, only 00 and 11")
 claim(shots == 1000 and count_error < np.sqrt(shots), "which is an ordinary error")
 
 # %% [markdown]
@@ -483,9 +483,8 @@ claim(
 #
 # The circuit is still a whole $d \times d$ unitary, but we let the synthesis choose its other
 # columns. Equation {eq}`eq-basis-change` still holds for $k < r$, and we ignore the other outcomes.
-# With $r = 1$ an isometry is
-# a state preparation, and with $r = d$ it is a whole unitary. An isometry has on the order
-# of $dr$ free numbers, and {cite:t}`iten2016` show how to build it from $O(dr)$ CNOTs. We draw a
+# With $r = 1$ an isometry is a state preparation, and with $r = d$ it is a whole unitary. It has on the
+# order of $dr$ free numbers, and {cite:t}`iten2016` show how to build it from $O(dr)$ CNOTs. We draw a
 # random $16 \times 16$ unitary with SciPy's `unitary_group`. The package's `isometry` takes its
 # first $r$ columns, and gives a circuit on four qubits, whose gates we count with `count_ops`.
 

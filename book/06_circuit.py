@@ -461,7 +461,7 @@ explorers.circuit_explorer(psi, model.rho_)
 #
 # The circuit consists of one-qubit gates and {glue:text}`circuit_cnots` CNOTs.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws every gate", "figure": {"caption": "The package's circuit as elementary gates; the drawing continues on a second line. A box U is a general one-qubit gate, which Qiskit describes by three angles. The last two CNOTs are step 3.", "name": "fig-circuit-gates"}, "image": {"alt": "Four wires with Hadamard, rotation and U gates, and seven CNOTs."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws every gate", "figure": {"caption": "The package's circuit as elementary gates; the drawing takes several lines. A box U is a general one-qubit gate, which Qiskit describes by three angles. The last two CNOTs are step 3.", "name": "fig-circuit-gates"}, "image": {"alt": "Four wires with Hadamard, rotation and U gates, and seven CNOTs."}}
 plots.draw(packaged, fold=10)
 
 # %% [markdown]
