@@ -71,7 +71,8 @@ density = by_table(density_runs)
 detection_runs = rerun(["VII", "VIII", "IX"], n_seeds)
 detection, runs = by_table(detection_runs), density_runs | detection_runs
 found = findings(runs)
-table(map(report.claim_cells, found), report.CLAIM_HEADERS)
+headers, *lines = [report.CLAIM_HEADERS, *map(report.claim_cells, found)]
+table([(line[0], *line[2:]) for line in lines], (headers[0], *headers[2:]))
 
 # %% tags=["needs-cardio", "remove-cell"]
 everything = entries_of(runs)
@@ -147,7 +148,7 @@ claim(
 # paper names. On Star Eight the trained ones win. That training is {ref}`our own choice <sec-our-choices>`, so these rows test our
 # settings too.
 #
-# :::{fold-start} The difference behind each conclusion, and Cardio's gains by size
+# :::{fold-start} Where each conclusion is drawn, how we measure it, and Cardio's gains by size
 # :name: sec-claim-measures
 # :::
 #
@@ -162,7 +163,7 @@ claim(
 # correction for testing several.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that lists the differences"}
-table([(x.text, x.measure) for x in CLAIMS], ["Claim", "Difference"])
+table([(x.text, x.where, x.measure) for x in CLAIMS], ["Claim", "In the paper", "Difference"])
 
 # %% [markdown]
 # Cardio's claims average over four and eight features. Here is each size alone.
@@ -201,7 +202,7 @@ claim(0.005 < np.mean(wins >= printed_wins) < 0.1, "unusual but possible")
 # ## The paper's tables, beside ours
 #
 # Each cell has the published number, then ours, then a mark: ✓ reproduced, ✗ not reproduced, or ◇
-# emulated. Each ✗ links to the search for its cause. Ours is the median of our runs, except where
+# emulated. Each miss links to the search for its cause. Ours is the median of our runs, except where
 # the paper prints a mean.
 #
 # **Table V:** one dimension ({ref}`chapter 7 <ch-one-dimension>`). The last row is from a noise

@@ -55,9 +55,8 @@ def _cell(entry: Entry, causes: dict[str, str] | None) -> str:
     ours = "-" if entry.median is None else f"{entry.median:.3f}"
     figures = f"{entry.published:.3f} / {ours}".replace("-0", "−0")
     mark = MARKS.get(entry.verdict, f"({entry.verdict})")
-    if entry.verdict == NOT_REPRODUCED:
-        figures, mark = f"**{figures}**", _linked(mark, entry, causes)
-    return f"{figures} {mark}".replace(" / ", "\u00a0/\u00a0")
+    text = f"{figures} {mark}".replace(" ", "\u00a0")  # A narrow screen must not break the pair.
+    return f"**{_linked(text, entry, causes)}**" if entry.verdict == NOT_REPRODUCED else text
 
 
 def _linked(words: str, entry: Entry, causes: dict[str, str] | None) -> str:

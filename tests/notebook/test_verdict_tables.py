@@ -26,7 +26,7 @@ def grid(markdown):
 def test_a_table_of_data_sets_has_a_column_for_each_map():
     header, first, second, *_, last = rows = grid(paper_table(entries("VI"), {"Bin": "sec-why"}))
     assert header == ["Data set", "Metric", "32 QRFF", "32 QAFF"] and len(rows) == 16
-    assert first == ["Binomial", "KL", "**0.784 / 1.784** {ref}`✗ <sec-why>`", "0.824 / 1.824 ✓"]
+    assert first == ["Binomial", "KL", "**{ref}`0.784 / 1.784 ✗ <sec-why>`**", "0.824 / 1.824 ✓"]
     assert second[:2] == ["", "MAE"] and last[3] == "0.353 / 1.353 ✓"
 
 
@@ -35,7 +35,7 @@ def test_the_other_tables_have_a_row_for_each_map():
     lines[-1] = Entry(*lines[-1][:4], None, None, None, 0, "not run")
     assert grid(paper_table(lines)) == [
         ["Features", "F1", "Accuracy", "AUC"],
-        ["8 QRFF", "**0.516 / 1.516** ✗", "0.911 / 1.911 ✓", "0.920 / 1.920 ✓"],
+        ["8 QRFF", "**0.516 / 1.516 ✗**", "0.911 / 1.911 ✓", "0.920 / 1.920 ✓"],
         ["8 QAFF", "0.573 / 1.573 ✓", "0.920 / 1.920 ✓", "0.915 / - (not run)"],
     ]
 

@@ -16,7 +16,7 @@ def test_the_page_is_current():
 
 
 def test_it_has_each_published_number_once_with_a_mark_that_agrees_with_the_tally():
-    cells = re.findall(r"(−?\d\.\d{3})\s/\s−?\d\.\d{3}\** ([✓✗◇])", page())
+    cells = re.findall(r"(−?\d\.\d{3})\s/\s−?\d\.\d{3}\s([✓✗◇])", page())
     printed = sorted(float(number.replace("−", "-")) for number, _ in cells)
     assert printed == sorted(result.value for result in published_results())
     marks = [mark for _, mark in cells]
