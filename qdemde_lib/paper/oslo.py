@@ -97,9 +97,10 @@ def run(seed: int, kind: str, device: Callable[[], Any] = emulator, **measuring:
     dict of float
         Each result by (row, metric), such as ``("QAFF on Oslo", "KL")``.
     """
-    rng, settings = np.random.RandomState(seed), {"shots": SHOTS} | measuring
+    rng = np.random.RandomState(seed)
+    measuring.setdefault("shots", SHOTS)
     measured = {
-        row: make_evaluator(spectrum, device(), **settings)(states, rng)
+        row: make_evaluator(spectrum, device(), **measuring)(states, rng)
         for row, (spectrum, states) in tasks(kind, seed, "adam").items()
     }
     return scores(kind, measured)
