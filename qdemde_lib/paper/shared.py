@@ -59,8 +59,9 @@ def shared(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
         given = signature.bind(*args, **kwargs)
         given.apply_defaults()
         compute = partial(function, *args, **kwargs)
-        folder = folder_for((call, given.arguments))
-        return stored(folder, "result", compute) if folder else compute()
+        with source.left_alone():
+            folder = folder_for((call, given.arguments))
+            return stored(folder, "result", compute) if folder else compute()
 
     return call
 

@@ -3,6 +3,8 @@
 import hashlib
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path, PurePath
 from types import FunctionType
@@ -17,6 +19,7 @@ ONLY_SHOW_RESULTS = ("cli", "notebook", "__main__")  # No computation imports th
 PLAIN = (int, float, complex, str, bytes, range, set, frozenset, np.generic, PurePath)
 
 _written: dict[str, dict[str, Any]] = {}
+_verdicts: ContextVar[dict[int, bool]] = ContextVar("verdicts")
 
 
 @cache
@@ -44,7 +47,21 @@ def is_as_written() -> bool:
 
     A notebook can assign to them, as in ``two_dimensions.N_TRAIN = 100``.
     """
-    return not any(changed_names())
+    verdicts = _verdicts.get({})
+    n_loaded = len(sys.modules)
+    if n_loaded not in verdicts:
+        verdicts[n_loaded] = not any(changed_names())
+    return verdicts[n_loaded]
+
+
+@contextmanager
+def left_alone() -> Iterator[None]:
+    """Mark a stretch where no notebook's code runs. One check serves until a module is loaded."""
+    token = _verdicts.set(_verdicts.get({}))
+    try:
+        yield
+    finally:
+        _verdicts.reset(token)
 
 
 def changed_names() -> Iterator[str]:

@@ -92,7 +92,8 @@ def _run_block(
     """Load these runs, or do them. Without ``wait``, give none if another process is doing them."""
     if folder is None:
         return [run(seed) for seed in seeds]
-    with suppress(Timeout), FileLock(folder / f"from-{seeds[0]}.lock", timeout=-1 if wait else 0):
+    lock = FileLock(folder / f"from-{seeds[0]}.lock", timeout=-1 if wait else 0)
+    with suppress(Timeout), lock, source.left_alone():
         return [shared.stored(folder, str(seed), partial(run, seed)) for seed in seeds]
     return []
 
