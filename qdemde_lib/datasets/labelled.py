@@ -13,6 +13,7 @@ from sklearn.datasets import load_breast_cancer
 
 from .._support.arrays import FloatArray, IntArray
 from .._support.checks import check_choice
+from .download import download
 
 with warnings.catch_warnings():
     # In a notebook without widgets, pooch's unused progress bar warns on import.
@@ -38,6 +39,11 @@ def registry() -> dict[str, dict[str, Any]]:
     return {name: entry for name, entry in entries.items() if name != "version"}
 
 
+def download_folder() -> Path:
+    """Give the folder for downloads: the one in ``QDEMDE_CACHE``, or else the user's cache."""
+    return Path(os.environ.get("QDEMDE_CACHE") or pooch.os_cache("qdemde")).expanduser()
+
+
 def locate(name: str) -> Path:
     """Find a data set's file, and verify its checksum.
 
@@ -47,7 +53,7 @@ def locate(name: str) -> Path:
     entries = registry()
     check_choice("name", name, entries)
     url, sha256 = entries[name]["url"], entries[name]["sha256"]
-    filename, cache = url.rpartition("/")[2], Path(pooch.os_cache("qdemde"))
+    filename, cache = url.rpartition("/")[2], download_folder()
     chosen = os.environ.get("QDEMDE_DATA")
     for folder in [*([Path(chosen).expanduser()] if chosen else []), CHECKOUT_DATA, cache]:
         path = folder / filename
@@ -66,10 +72,10 @@ def locate(name: str) -> Path:
             f"{filename} was not found, and QDEMDE_OFFLINE forbids a download. {advice}"
         )
     try:
-        return Path(pooch.retrieve(url, f"sha256:{sha256}", fname=filename, path=cache))
+        return Path(pooch.retrieve(url, f"sha256:{sha256}", filename, cache, downloader=download))
     except OSError as error:
         raise DataUnavailableError(
-            f"{filename} was not found, and the download failed ({type(error).__name__}). {advice}"
+            f"{filename} was not found, and the download failed ({error}). {advice}"
         ) from error
     except ValueError as error:
         raise ChecksumError(

@@ -40,7 +40,7 @@ def no_cardio(monkeypatch, tmp_path):
     cardio.authors_split.cache_clear()
     monkeypatch.setenv("QDEMDE_DATA", str(tmp_path))
     monkeypatch.setattr(labelled, "CHECKOUT_DATA", tmp_path)
-    monkeypatch.setattr(labelled.pooch, "os_cache", lambda name: tmp_path)
+    monkeypatch.setenv("QDEMDE_CACHE", str(tmp_path))
     entries = {"cardio": {"url": "http://127.0.0.1/cardio.mat", "sha256": "0"}}
     monkeypatch.setattr(labelled, "registry", lambda: entries)
 

@@ -2,6 +2,7 @@ import hashlib
 import io
 import re
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
@@ -21,11 +22,15 @@ def site(tmp_path, monkeypatch):
     savemat(buffer, {"X": np.array([[1, 2], [3, 4]], np.uint8), "y": [[0.0], [1.0]]})
     folders = [tmp_path / name for name in ("chosen", "checkout", "cache")]
     site = SimpleNamespace(body=buffer.getvalue(), status=200, requests=0, folders=folders)
+    site.refusals, site.pauses = [], []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             site.requests += 1
-            self.send_response(site.status)
+            status, pause = site.refusals.pop(0) if site.refusals else (site.status, None)
+            self.send_response(status)
+            if pause:
+                self.send_header("Retry-After", pause)
             self.end_headers()
             self.wfile.write(site.body)
 
@@ -40,7 +45,8 @@ def site(tmp_path, monkeypatch):
         monkeypatch.setattr(labelled, "registry", lambda: {"toy": entry})
         monkeypatch.setenv("QDEMDE_DATA", str(folders[0]))
         monkeypatch.setattr(labelled, "CHECKOUT_DATA", folders[1])
-        monkeypatch.setattr(labelled.pooch, "os_cache", lambda name: folders[2])
+        monkeypatch.setenv("QDEMDE_CACHE", str(folders[2]))
+        monkeypatch.setattr(time, "sleep", site.pauses.append)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("QDEMDE_OFFLINE", raising=False)
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
@@ -78,6 +84,34 @@ def test_a_wrong_file_is_named_and_left_alone(site, place):
 def test_a_bad_download_gives_the_address_and_leaves_nothing(site, status, error):
     site.status, site.body = status, site.body[:-1]
     with pytest.raises(error, match=re.escape(site.url)):
+        labelled.locate("toy")
+    assert not list(site.folders[2].iterdir())
+
+
+def test_a_busy_server_gets_the_pause_that_it_asks_for_within_reason(site):
+    site.refusals = [(429, "7"), (503, None), (429, "86400")]
+    assert labelled.locate("toy").read_bytes() == site.body
+    assert site.pauses == [7, 2, 120]
+
+
+@pytest.mark.parametrize(
+    ("status", "words", "requests"),
+    [(429, "HTTP 429 Too Many Requests", 5), (502, "HTTP 502", 5), (403, "HTTP 403 Forbidden", 1)],
+)
+def test_a_refusal_is_named(site, status, words, requests):
+    site.status = status
+    with pytest.raises(datasets.DataUnavailableError, match=words):
+        labelled.locate("toy")
+    assert site.requests == requests
+
+
+@pytest.mark.parametrize(
+    "page",
+    [b"<!DOCTYPE html><form>Sign in", b'{"captive": true}', "<p>Entrar".encode("utf-16"), b""],
+)
+def test_a_page_in_place_of_the_file_counts_as_no_network(site, page):
+    site.body = page
+    with pytest.raises(datasets.DataUnavailableError, match="no network"):
         labelled.locate("toy")
     assert not list(site.folders[2].iterdir())
 
