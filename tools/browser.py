@@ -4,7 +4,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -25,19 +25,20 @@ ADVICE = (
 
 def find_chromium() -> str | None:
     """Give the browser's path, or None."""
-    chosen = os.environ.get("QDEMDE_CHROMIUM")
-    return next(
-        filter(None, map(shutil.which, [chosen] if chosen else [*NAMES, *_off_path()])), None
-    )
+    if chosen := os.environ.get("QDEMDE_CHROMIUM"):
+        return shutil.which(chosen)
+    on_path = filter(None, map(shutil.which, NAMES))
+    installed = (str(path) for path in _off_path() if path.is_file())
+    return next(chain(on_path, installed), None)
 
 
-def _off_path() -> Iterator[str]:
+def _off_path() -> Iterator[Path]:
     """List where macOS and Windows install these browsers. Neither puts them on PATH."""
     for folder, app in product([Path("/Applications"), Path.home() / "Applications"], MACOS_APPS):
-        yield str(folder / f"{app}.app" / "Contents" / "MacOS" / app)
+        yield folder / f"{app}.app" / "Contents" / "MacOS" / app
     for program, variable in product(WINDOWS_PROGRAMS, WINDOWS_FOLDERS):
         if variable in os.environ:
-            yield str(Path(os.environ[variable], program))
+            yield Path(os.environ[variable], program)
 
 
 @contextmanager

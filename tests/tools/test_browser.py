@@ -8,6 +8,7 @@ def bare_machine(monkeypatch, tmp_path):
     monkeypatch.delenv("QDEMDE_CHROMIUM", raising=False)
     for variable in ("PATH", "HOME", "PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"):
         monkeypatch.setenv(variable, str(tmp_path / variable))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path / "HOME"))
 
 
 def install(path):
