@@ -2,14 +2,17 @@
 
 import os
 from collections import defaultdict
+from collections.abc import Generator
 from contextlib import ExitStack
+from unittest.mock import patch
 
 import pytest
 from hypothesis import settings
 from nbformat.v4 import new_code_cell
 
 from tools import data, exercises
-from tools.runner import chapter_environment, share_of_cores
+from tools.cache import Cache
+from tools.environment import chapter_environment, share_of_cores
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -19,20 +22,29 @@ os.environ["QDEMDE_OFFLINE"] = "1"
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    """Set the environment before any worker starts, so that all share one folder of sweeps."""
+    """Hide the user's settings and key, and share out the cores, before any worker starts."""
+    if hasattr(config, "workerinput"):
+        return
     stack = ExitStack()
     config.add_cleanup(stack.close)
+    # A chapter may use the sweeps that a build has computed from this very source. A unit test
+    # may have replaced a part of some library, so it gets a store that is thrown away.
+    for_chapters = os.environ.get("QDEMDE_SCRATCH") or str(Cache().sweeps)
     stack.enter_context(chapter_environment())
-    os.environ.update(share_of_cores(int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))))
+    os.environ["QDEMDE_CHAPTER_SCRATCH"] = for_chapters
+    os.environ.update(share_of_cores(len(getattr(config.option, "tx", [])) or 1))
 
 
 def pytest_itemcollected(item: pytest.Item) -> None:
-    """Give all the browser's tests to one worker, so that the book is built once."""
+    """Give one worker all of a chapter's cells, and one worker all of the browser's tests."""
     if item.path.parent.name == "site":
         item.add_marker(pytest.mark.xdist_group("site"))
+    elif hasattr(item, "cell") and not item.get_closest_marker("xdist_group"):
+        item.parent.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
-def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+@pytest.hookimpl(wrapper=True)  # So that xdist sees the new items.
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> Generator[None, None, None]:
     """Prove that each check fails on its stub, in the kernel that is about to run the answer.
 
     nbval then runs the answer and the check themselves, which proves the other half.
@@ -49,6 +61,16 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
                     options=defaultdict(bool),
                 )
                 items.insert(items.index(item), proof)
+    yield
+
+
+@pytest.hookimpl(wrapper=True, specname="pytest_runtest_setup")
+def pytest_runtest_setup_of_kernel(item: pytest.Item) -> Generator[None, None, None]:
+    """Start a chapter's kernel with the chapters' store of sweeps."""
+    if not hasattr(item, "cell"):
+        return (yield)
+    with patch.dict(os.environ, QDEMDE_SCRATCH=os.environ["QDEMDE_CHAPTER_SCRATCH"]):
+        return (yield)
 
 
 def pytest_runtest_setup(item: pytest.Item) -> None:

@@ -1,25 +1,24 @@
 """Run chapters: ``record`` rewrites their notebooks, and ``run`` writes a copy to read."""
 
 import argparse
-import ast
 import base64
-import os
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import nbformat
-import papermill
 from nbformat import NotebookNode
 
-from . import cache, data, notebooks
+from . import cache, notebooks, pairs, results
 from .contents import Contents
 from .editions import edition
+from .environment import chapter_environment
+from .errors import ChapterError, plain_errors, shown
 from .notices import mark_false_claims, mark_skipped
 from .page import write_page
-from .runner import ChapterError, chapter_environment, check_parameters, run, run_all
+from .parameters import check_parameters, parse
+from .runner import run, run_all
 
 __all__ = [
     "ChapterError",
@@ -37,11 +36,14 @@ HEADLINE = notebooks.BOOK / "_static" / "headline.png"
 
 def record(script: Path) -> None:
     """Run a chapter afresh, and rewrite its notebook."""
-    _write_recorded(script, run(script)[0])
+    with chapter_environment():
+        _write_recorded(script, run(script)[0])
 
 
 def _write_recorded(script: Path, notebook: NotebookNode) -> None:
-    notebooks.write(notebook, script.with_suffix(".ipynb"))
+    pairs.write(script, notebook)
+    if script.resolve().with_suffix(".ipynb") == results.SCORECARD.resolve():
+        results.write()
     for cell in notebook.cells:
         if "headline" in notebooks.tags(cell):  # The README's picture.
             HEADLINE.write_bytes(base64.b64decode(cell.outputs[0].data["image/png"]))
@@ -53,7 +55,7 @@ def rerun(script: Path, parameters: Mapping[str, Any], output: Path) -> None:
         raise ChapterError("That would overwrite the recorded notebook. Use `record`.")
     if output.suffix == ".html" or output.resolve() == script.resolve():
         raise ChapterError(f"The output is a notebook, so name it {output.stem}.ipynb.")
-    with chapter_environment(strict=not parameters):
+    with chapter_environment(strict=not parameters, device=True, sweeps=cache.Cache().sweeps):
         notebook = mark_skipped(*run(script, parameters))
     notices = mark_false_claims(notebook)
     contents = Contents()
@@ -68,36 +70,19 @@ def rerun(script: Path, parameters: Mapping[str, Any], output: Path) -> None:
     readable = edition(contents, page, "", solved=True, linked=False, about=about)
     output.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(readable, output)
-    write_page(readable, page.heading, output.with_suffix(".html"))
+    with chapter_environment():
+        write_page(readable, page.heading, output.with_suffix(".html"))
     for notice in notices:
         print(notice, file=sys.stderr)
     print(f"Wrote {shown(output)}\nWrote {shown(output.with_suffix('.html'))}")
 
 
-def shown(path: Path) -> str:
-    """Give a path as the user would type it."""
-    try:
-        return os.path.relpath(path)
-    except ValueError:  # On another drive.
-        return str(path)
-
-
-def _value(text: str) -> Any:
-    try:
-        return ast.literal_eval(text)
-    except (ValueError, SyntaxError):
-        return text
-
-
-@contextmanager
-def plain_errors() -> Iterator[None]:
-    """End with a message, not with the runner's own traceback."""
-    try:
-        yield
-    except (ChapterError, papermill.PapermillExecutionError, data.ChecksumError) as error:
-        sys.exit("\n".join([f"error: {error}", *getattr(error, "__notes__", [])]))
-    except KeyboardInterrupt:
-        sys.exit("Interrupted.")
+def _protect_values(words: list[str]) -> list[str]:
+    """Put a space before a value such as -1e-3, which argparse would take for an option."""
+    return [
+        f" {word}" if place >= 2 and words[place - 2] == "-p" and word.startswith("-") else word
+        for place, word in enumerate(words)
+    ]
 
 
 def main() -> None:
@@ -111,15 +96,15 @@ def main() -> None:
     once.add_argument("chapters", nargs=1, type=Path, metavar="chapter")
     once.add_argument("-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"))
     once.add_argument("-o", "--output", type=Path, help="default: _build/runs/CHAPTER.ipynb")
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(_protect_values(sys.argv[1:]))
     scripts = [path.with_suffix(".py") for path in arguments.chapters]
     with plain_errors():
         for script in scripts:
-            if not script.is_file():
+            if not (script.is_file() or script.with_suffix(".ipynb").is_file()):
                 raise ChapterError(f"There is no chapter {script}.")
         if arguments.command == "run":
             output = arguments.output or notebooks.BUILD / "runs" / f"{scripts[0].stem}.ipynb"
-            rerun(scripts[0], {name: _value(text) for name, text in arguments.p}, output)
+            rerun(scripts[0], parse(pairs.read(scripts[0]), dict(arguments.p)), output)
             return
         with cache.opened(fresh=arguments.fresh) as earlier:
             for script, (notebook, _) in run_all(scripts or notebooks.chapter_scripts(), earlier):

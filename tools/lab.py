@@ -13,6 +13,7 @@ from . import notebooks
 from .cache import digest
 from .contents import Contents
 from .editions import edition
+from .errors import plain_errors
 
 VERSION = 1
 SETUP = "Choose Run All Cells from the Run menu. This copy is yours, and your edits are kept."
@@ -68,6 +69,12 @@ def _without_grading(_: object, page: dict[str, Any]) -> dict[str, Any]:
     return page | {"federated_extensions": kept, "disabledExtensions": disabled}
 
 
+def _prefer_this_python() -> None:
+    """Have Jupyter find this environment's ``python3`` kernel before any stale one."""
+    folders = [str(Path(sys.prefix, "share", "jupyter")), os.environ.get("JUPYTER_PATH")]
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, folders))
+
+
 def main() -> None:
     """Read the command line."""
     parser = argparse.ArgumentParser(
@@ -79,11 +86,14 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, default=notebooks.LAB, help="default: lab")
     parser.add_argument("--copies-only", action="store_true", help="do not start JupyterLab")
     arguments, options = parser.parse_known_args()
-    for path in write_copies(Contents(), arguments.folder):
+    with plain_errors():
+        outgrown = write_copies(Contents(), arguments.folder)
+    for path in outgrown:
         print(f"Kept your {path.name}. The book has a newer one: rename yours to get it.")
     print(f"The chapters are in {arguments.folder}", flush=True)
     if arguments.copies_only:
         return
+    _prefer_this_python()
     from jupyterlab.labapp import LabApp
 
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # As in a container.

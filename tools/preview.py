@@ -5,7 +5,8 @@ from pathlib import Path
 
 import yaml
 
-from . import book, browser, chapters
+from . import browser, site
+from .errors import ChapterError
 
 SHOT_HEIGHT = 2000
 
@@ -42,7 +43,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="where the screenshots go")
     parser.add_argument("--theme", choices=["light", "dark"], default="light")
     arguments = parser.parse_args()
-    source, name = book.stage(arguments.folder / "source"), arguments.page.stem
+    source, name = site.stage(arguments.folder / "source"), arguments.page.stem
     (source / "_toc.yml").write_text(f"format: jb-book\nroot: book/{name}\n")
     config = yaml.safe_load((source / "_config.yml").read_text())
     config["bibtex_bibfiles"] = [
@@ -51,8 +52,8 @@ def main() -> None:
     config["sphinx"]["config"]["suppress_warnings"] = ["ref.ref", "bibtex.key_not_found"]
     (source / "_config.yml").write_text(yaml.safe_dump(config))
     try:
-        book.render(source, arguments.folder, "--all")
-    except chapters.ChapterError as error:
+        site.render(source, arguments.folder, "--all")
+    except ChapterError as error:
         print(error)
     built = arguments.folder / "_build" / "html" / "book" / f"{name}.html"
     print(*screenshots(built, arguments.folder, arguments.theme), sep="\n")

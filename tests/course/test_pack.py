@@ -14,7 +14,6 @@ from tests.course.sample import EXPLORER, write_book
 from tools import exercises, extension
 from tools.chapters import ChapterError
 from tools.contents import Contents
-from tools.course import pdf
 from tools.course.__main__ import build, write_notebooks
 from tools.editions import edition, requirements
 
@@ -80,15 +79,6 @@ def test_a_broken_book_is_refused(root, tmp_path, name, old, new, message):
     with pytest.raises((ChapterError, FileNotFoundError), match=message):
         build(root, tmp_path / "pack")
     assert last.exists() and not any(last.iterdir())
-
-
-def test_the_book_is_built_again_only_after_a_change(root, monkeypatch):
-    builds = []
-    monkeypatch.setattr("tools.book.render", lambda source, output: builds.append(source))
-    assert pdf.built_site(root) == pdf.built_site(root) and len(builds) == 1
-    (root / "book" / "front.md").write_text("# Another front")
-    pdf.built_site(root)
-    assert len(builds) == 2
 
 
 def test_an_import_outside_the_plain_install_is_named(root):

@@ -4,8 +4,7 @@ import pytest
 
 from tools import browser, data
 from tools.contents import Contents
-from tools.course.pdf import built_site
-from tools.notebooks import BOOK, BUILD, ROOT
+from tools.site import built_site
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -30,12 +29,6 @@ def contents():
 
 @pytest.fixture(scope="session")
 def site():
-    """Use the last build if nothing has changed since, or else build from the recorded outputs."""
-    sources = [path for path in BOOK.rglob("*.*") if "__pycache__" not in path.parts]
-    sources += [*ROOT.glob("_*.yml"), *ROOT.glob("tools/**/*.py"), *ROOT.glob("qdemde_lib/**/*.py")]
-    last = BUILD / "html" / "searchindex.js"
-    if last.exists() and last.stat().st_mtime > max(path.stat().st_mtime for path in sources):
-        return last.parent
     return built_site()
 
 

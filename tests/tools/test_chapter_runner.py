@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from qdemde_lib.notebook import claim
-from tools import chapters, data, notebooks
+from tools import chapters, data, errors, notebooks
 
 CHAPTER = """\
 # %% [markdown]
@@ -51,7 +51,7 @@ def test_nbval_notices_a_changed_print_quotation_or_table(script, tmp_path):
     notebook.cells[1].source = "n_train = 4"
     notebooks.write(notebook, tmp_path / "changed.ipynb")
     flags = re.findall(r"--nbval\S*", (notebooks.ROOT / "Makefile").read_text())
-    command = [sys.executable, "-m", "pytest", "-v", *flags]
+    command = [sys.executable, "-m", "pytest", "-v", "-p", "no:hypothesispytest", *flags]
     report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
     assert re.findall(r"^same\S+ ?\S* \d (\w+)", report, re.M) == ["PASSED"] * 4
     assert re.findall(r"^changed\S+ ?\S* \d (\w+)", report, re.M) == ["PASSED", *["FAILED"] * 3]
@@ -81,6 +81,45 @@ def test_a_changed_cell_never_gets_the_old_output(script, no_data, tmp_path):
     edited.with_suffix(".ipynb").write_bytes(script.with_suffix(".ipynb").read_bytes())
     with pytest.raises(chapters.ChapterError, match="changed cell"):
         chapters.run(edited)
+
+
+def test_a_cell_that_was_edited_in_the_notebook_never_keeps_its_output(script, no_data, tmp_path):
+    (edited := tmp_path / script.name).write_text(CHAPTER)
+    recorded = script.with_suffix(".ipynb").read_text()
+    edited.with_suffix(".ipynb").write_text(recorded.replace('\\"rows\\"', '\\"points\\"'))
+    with pytest.raises(chapters.ChapterError, match="changed cell"):
+        chapters.run(edited)
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("x = 1\nint('a')", r"line 3 of 01_bad.py failed:\n    int\('a'\)\nValueError: invalid"),
+        ("import sys; sys.exit()", r"line 2 of 01_bad.py called sys.exit"),
+        ("import os; os._exit(9)", r"kernel of 01_bad.py died.*memory"),
+    ],
+    ids=["error", "exit", "death"],
+)
+def test_a_chapter_that_stops_is_named_in_a_few_lines(tmp_path, monkeypatch, code, words):
+    monkeypatch.setattr(errors, "TRACEBACK", tmp_path / "traceback.txt")
+    (bad := tmp_path / "01_bad.py").write_text(f"# %%\n{code}\n\n# %%\nprint('end')\n")
+    with pytest.raises(SystemExit, match=words) as ending, chapters.plain_errors():
+        chapters.record(bad)
+    assert len(str(ending.value).splitlines()) <= 4 and not bad.with_suffix(".ipynb").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("01_bad.py", b"# %% tags=[oops]\n1\n"),
+        ("01_bad.py", b"# %%\nprint('\xe9')\n"),
+        ("01_bad.ipynb", b"<<<<<<< HEAD\n{}"),
+    ],
+)
+def test_a_file_that_cannot_be_read_is_named(tmp_path, name, text):
+    (tmp_path / name).write_bytes(text)
+    with pytest.raises(chapters.ChapterError, match=name):
+        chapters.run(tmp_path / "01_bad.py")
 
 
 def test_a_misspelt_parameter_is_an_error_with_the_nearest_name(script):

@@ -14,8 +14,9 @@ from hatchling.builders.wheel import WheelBuilder
 from .. import browser, chapters, exercises, notebooks
 from ..contents import Contents
 from ..editions import edition, requirements
+from ..site import built_site
 from .homework import refuse_if_in_use, write_homework
-from .pdf import built_site, write_pdf
+from .pdf import write_pdf
 from .slides import write_slides
 
 PDFS = ("book.pdf", "book-student.pdf")

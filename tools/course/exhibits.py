@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from ..contents import Contents, Page
-from ..runner import ChapterError
+from ..errors import ChapterError
 
 SLACK = 0.02  # The share of a figure by which a cut may move, to pass between two panels.
 

@@ -5,7 +5,6 @@ Sphinx's own one-page builder repeats ids between chapters, and crashes on the e
 
 import posixpath
 import re
-import shutil
 from html import escape
 from itertools import groupby
 from pathlib import Path
@@ -15,9 +14,9 @@ from urllib.parse import urlsplit
 from bs4 import BeautifulSoup
 from playwright.sync_api import Page as Tab
 
-from .. import book, browser, cache, notebooks
-from ..chapters import ChapterError
+from .. import browser
 from ..contents import Contents, Page
+from ..errors import ChapterError
 from .slides import ASSETS
 
 SCREEN_ONLY = (
@@ -72,19 +71,6 @@ END = "end-of-text"
 NEARLY_EMPTY = 560
 NUMBER = """(pages) => document.querySelectorAll("nav a").forEach(
   (link) => (link.lastChild.textContent = pages[link.hash.slice(1)] ?? ""))"""
-
-
-def built_site(root: Path = notebooks.ROOT) -> Path:
-    """Build the book from its recorded outputs, unless the last such build is up to date."""
-    folder = root / "_build" / "recorded"
-    sources = cache.file_digests(root, "book/**/*", "_*.yml")
-    code = cache.file_digests(notebooks.ROOT, "tools/**/*.py", "qdemde_lib/**/*.py", "*.txt")
-    stamp = folder / f"{cache.digest([sources, code])}.stamp"
-    if not stamp.exists():
-        shutil.rmtree(folder, ignore_errors=True)
-        book.from_recorded(folder, root)
-        stamp.touch()
-    return folder / "_build" / "html"
 
 
 def write_pdf(contents: Contents, site: Path, path: Path, for_students: Path | None = None) -> None:

@@ -14,11 +14,11 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from PIL import Image
 
 from ..contents import Contents
+from ..errors import ChapterError
 from ..extension import explorer_html
 from ..myst import Block, parse
 from ..page import mathjax
 from ..plain import Plain
-from ..runner import ChapterError
 from . import exhibits
 
 ASSETS = Path(__file__).with_name("assets")

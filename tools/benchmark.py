@@ -1,0 +1,80 @@
+"""Time the make targets at HEAD against another commit. Use an idle machine.
+
+Each commit is cloned afresh. Its environment and its data are set up before the clock starts, and
+each target starts with nothing in ``_build``.
+"""
+
+import argparse
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tabulate import tabulate
+
+from .notebooks import ROOT
+
+TARGETS = ("book", "test", "read")
+
+
+def measure(repository: Path, commit: str, targets: Sequence[str]) -> dict[str, float]:
+    """Give the seconds that each target takes, of those that the commit has."""
+    seconds = {}
+    with TemporaryDirectory() as folder:
+        _run(["git", "clone", "--quiet", str(repository), "."], folder)
+        _run(["git", "checkout", "--quiet", commit], folder)
+        _run(["make", "data"], folder)
+        makefile = Path(folder, "Makefile").read_text(encoding="utf-8")
+        for target in [name for name in targets if re.search(rf"(?m)^{name}:", makefile)]:
+            shutil.rmtree(Path(folder, "_build"), ignore_errors=True)
+            started = time.monotonic()
+            _run(["make", target], folder)
+            seconds[target] = time.monotonic() - started
+            print(f"make {target} at {commit[:7]}: {seconds[target]:.0f} s", flush=True)
+    return seconds
+
+
+def report(then: dict[str, float], now: dict[str, float], commit: str) -> str:
+    """Tabulate the times. A target that the other commit lacks is set against its ``make book``."""
+    rows = []
+    for target, seconds in now.items():
+        rival = target if target in then else "book"
+        note = "" if rival == target else f" (make {rival})"
+        ratio = seconds / then[rival]
+        rows.append(
+            [f"make {target}", f"{then[rival]:.0f}{note}", f"{seconds:.0f}", f"{ratio:.2f}"]
+        )
+    headers = ["Target", f"{commit} (s)", "HEAD (s)", "Ratio"]
+    return tabulate(rows, headers, tablefmt="github", disable_numparse=True)
+
+
+def _run(command: list[str], folder: str) -> None:
+    # With CI set, a skipped test fails, and no browser opens. The clone must import only itself.
+    variables = {x: os.environ[x] for x in os.environ if not x.startswith(("PYTHON", "QDEMDE_SC"))}
+    done = subprocess.run(
+        command, cwd=folder, env=variables | {"CI": "true"}, capture_output=True, text=True
+    )
+    if done.returncode:
+        sys.exit(f"{done.stdout[-3000:]}{done.stderr[-3000:]}error: {' '.join(command)} failed.")
+
+
+def main() -> None:
+    """Read the command line."""
+    parser = argparse.ArgumentParser(prog="python -m tools.benchmark", description=__doc__)
+    parser.add_argument("commit", help="the commit to compare with")
+    parser.add_argument("--targets", nargs="+", choices=TARGETS, default=TARGETS)
+    arguments = parser.parse_args()
+    wanted = list(arguments.targets)
+    then = measure(
+        ROOT, arguments.commit, sorted({*wanted, "book"}) if "read" in wanted else wanted
+    )
+    print(report(then, measure(ROOT, "HEAD", wanted), arguments.commit))
+
+
+if __name__ == "__main__":
+    main()
