@@ -78,10 +78,11 @@ plt.show()
 
 # %% tags=["remove-cell"]
 quote(".2f", errata_integral=potential_1(x1).sum() * step**2)
+claim(abs(potential_1(x1).sum() * step**2 - 6.52) < 0.03, "which is close to the")
 claim(np.isclose(potential_1(x1).sum(), potential_1(x2).sum(), rtol=1e-6), "with either subscript")
 
 # %% [markdown]
-# The integral of $e^{-U}$ is {glue:text}`errata_integral`, which is within half a per cent of the
+# The integral of $e^{-U}$ is {glue:text}`errata_integral`, which is close to the
 # normalising constant that the paper estimates by random sampling, 6.52. This confirms that $U$ is
 # an energy for Potential 1. The integral is the same with either subscript, so it cannot decide
 # between $x_1$ and $x_2$. For that choice, and for Potential 2, we rely on the authors'
@@ -156,7 +157,7 @@ table(rows, ["D", "Sampled as in the paper", "Sampled in proportion to the kerne
 # Proposition 1 bounds the chance that the estimate is far from the KDE. It is not a result of this
 # paper, which quotes it from {cite:t}`gonzalez2022`. We could not derive
 # its constants. Our argument gives a bound of the same form that needs about
-# {glue:text}`errata_bound_ratio` times as many features. We have not shown that the printed bound is
+# {glue:text}`errata_bound_ratio` times as many features, in the paper's 1-D experiment. We have not shown that the printed bound is
 # false. Both forms give the same rate, an error that falls as $1/\sqrt d$, and neither says anything
 # at the paper's $d \le 32$.
 #
@@ -235,8 +236,8 @@ claim(as_printed > 32 and as_derived > 32, "neither says anything")
 #
 # The text says that QAFF beats QRFF on Cardio in F1, accuracy and AUC. With eight features, Table
 # VIII has an AUC of {glue:text}`errata_auc_qrff` for QRFF and {glue:text}`errata_auc_qaff` for QAFF.
-# Ten trials are too few to settle so small a difference. The {ref}`scorecard <sec-claims>` tests the
-# sentence on many more.
+# Ten trials are too few to settle so small a difference. The {ref}`scorecard <sec-claims>` runs many
+# more, and finds that the text is right.
 
 # %% tags=["remove-cell"]
 random, trained = (published("VIII", kind, "AUC") for kind in ("QRFF", "QAFF"))
