@@ -43,7 +43,7 @@ def effective_size(weights: FloatArray) -> float:
     which for whole numbers is never the larger.
     """
     shares = weights / weights.sum()
-    return float(max(weights.sum(), round(1 / (shares @ shares), 6)))
+    return float(max(weights.sum(), round(1 / float(shares @ shares), 6)))
 
 
 def are_counts(weights: FloatArray) -> bool:

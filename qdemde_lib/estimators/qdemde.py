@@ -111,7 +111,7 @@ class QDEMDE(MeasuredEstimator):
         if first:
             features = fitted_features(features, X, self.random_state, weights)
             warn_of_useless_default(features.gamma, X, weights)
-        n_seen = len(X) if are_ones(weights) else weights.sum()
+        n_seen: float = len(X) if are_ones(weights) else float(weights.sum())
         n_seen += 0 if first else self.n_samples_seen_
         with threads_for(features.n_components):
             total = projector_sum(features, X, weights) + (0 if first else self._projector_sum)

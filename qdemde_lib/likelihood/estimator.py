@@ -208,7 +208,7 @@ class LikelihoodQDEMDE(MeasuredEstimator):
         with threads_for(len(self.rho_)):
             unit = draw_in_cube(self.features_, self.rho_, n_samples, rng)
         outside = rng.random_sample(n_samples) < math.exp(self._log_tail_mass)
-        unit[outside] = draw_tail(outside.sum(), self.n_features_in_, rng)
+        unit[outside] = draw_tail(int(outside.sum()), self.n_features_in_, rng)
         return self.features_.box.low + unit * self.features_.box.widths
 
     def _log_peak(self) -> float:

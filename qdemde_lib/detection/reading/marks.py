@@ -56,12 +56,11 @@ def _choose_mark(
     mark = _leader(shown) or default
     if not votes and len(shown) > 1:
         mark = None
-    is_surprise = mark is not None and mark not in cell and mark != USUAL_MARK.get(found.delimiter)
-    if is_surprise and not _is_convincing(found, index, str(mark), witnesses, evidence):
+    if mark and mark not in cell and not _is_convincing(found, index, mark, witnesses, evidence):
         mark = default if found.delimiter == "," else None
-        if mark is not None:
+        if mark:
             notes.append(_account(found, index, doubtful, mark, "as is usual beside commas"))
-    elif mark is not None and mark != default and not votes:
+    elif mark and mark != default and not votes:
         source = f"which column {found.names[witnesses[0]]!r} shows"
         notes.append(_account(found, index, doubtful, mark, source))
     if mark is None:
@@ -84,6 +83,8 @@ def _is_convincing(
             return True
         if witness == index or np.mean(is_missing(cells)) <= 0.5:  # Notes are mostly empty.
             n_votes += evidence[witness].votes[mark]
+    if mark == USUAL_MARK.get(found.delimiter):
+        return n_votes > 0
     return n_votes >= min(ENOUGH_VOTES, n_at_stake / 2)
 
 

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 from qdemde_lib.detection.reading import read_table
+from qdemde_lib.detection.reading.choosing import read_numbers
+from qdemde_lib.detection.reading.table import Columns
 
 LEVELS = np.random.default_rng(0).integers(5000, 7000, 20)
 POINTS = [f"{level / 1000:.3f}" for level in LEVELS]
@@ -48,6 +50,7 @@ def test_no_note_id_label_or_dropped_column_makes_a_point_a_separator(write, nam
     [
         (COMMAS, ["1.2", *["fine"] * 19], ";"),
         (COMMAS, ["1.2", *[""] * 19], ";"),
+        (POINTS, ["1,2", *[""] * 19], ";"),
         (POINTS, ["1,2", *["3"] * 19], "\t"),
         ([*POINTS[1:], "1,2"], ["3"] * 20, "\t"),
     ],
@@ -80,3 +83,9 @@ def test_one_cell_with_both_marks_is_enough(write):
 def test_a_doubtful_column_that_is_dropped_stops_nothing(write):
     found = read_table(write({"level": POINTS, "what": ["1,234", *["fine"] * 19]}))
     assert found.columns == ["level"]
+
+
+def test_the_columns_that_a_caller_lists_settle_each_others_mark():
+    found = Columns(["level", "flow"], [np.array(cells, "T") for cells in (POINTS, HALVES)])
+    np.testing.assert_allclose(read_numbers(found, [0, 1], None)[0], LEVELS)
+    np.testing.assert_allclose(read_numbers(found, [0], None)[0], LEVELS / 1000)
