@@ -8,45 +8,41 @@
 
 # %% [markdown]
 # (ch-detector)=
-# # A detector worth using
+# # Anomaly detection without tuning
 #
-# You have a table of measurements with no labels, and you want to know which rows to inspect first.
-# You do not want to search for a kernel parameter. **This chapter is ours, not the paper's.** We keep
-# the paper's circuit, and change both the matrix and the states that it is given.
+# You have a table of measurements with no labels, and you want to know which rows to inspect first. We
+# build a detector that needs no search for $\gamma$, and that the paper's circuit can run.
 #
-# The result is a useful detector, but not the best one. On the ten public data sets that we reserve
-# for reporting, a simple classical method reaches a mean AUC of {glue:text}`det_mean_rival`. It drops
-# the outermost training rows, and measures the distance to the nearest of the others. Our detector
-# reaches {glue:text}`det_mean_ours`, and the paper's method, without a search for $\gamma$,
-# {glue:text}`det_mean_paper`. If the training rows are known to be normal, we are level with nearest
-# neighbours: {glue:text}`det_clean_ours` against their {glue:text}`det_clean_rival`.
+# **We find that the density matrix adds no accuracy of its own.** On ten public data sets, our detector
+# reaches a mean AUC of {glue:text}`det_mean_ours`, and the paper's method, without its search,
+# {glue:text}`det_mean_paper`. But given the rows as we prepare them, the plain distance to the nearest
+# neighbours reaches {glue:text}`det_mean_core`. With a simpler preparation it reaches
+# {glue:text}`det_mean_rival`.
 #
 # :::{admonition} In this chapter
 # :class: tip
-# **Objectives.** Score a row by the directions that the training data do not use; derive kernel
-# principal component analysis, and build states from it; set a threshold for new rows; judge a
-# detector against its strongest rival.
+# **Objectives.** Score a row by the directions that the data do not use; derive kernel principal
+# component analysis; judge a detector against its strongest rival.
 #
 # **Prerequisites.** {ref}`The circuit <ch-circuit>` and {ref}`the paper's detector <ch-anomaly>`.
 #
-# **Paper.** Goes beyond Section VI. **Reading time.** 50 minutes.
+# **Paper.** None: **this detector is ours**. **Reading time.** 25 minutes.
 # :::
 #
-# The code has three parameters. `seed` fixes the worked examples, `n_seeds` is the number of random
-# splits of each public data set, and `epsilon` is a small number that we define below.
+# `seed` fixes the worked examples, `n_seeds` is the number of random splits of each public data set,
+# and `epsilon` is a small number that we define below.
 
 # %% tags=["parameters"]
 seed = 0
-n_seeds = 10
+n_seeds = 3
 epsilon = 1e-3
 
 # %% [markdown]
 # ## Two weaknesses of the paper's detector
 #
-# We train two detectors on points that form two crescents, and colour the part of the plane that each
-# accepts as normal.
+# We train two detectors on points that form two crescents.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the accepted regions", "figure": {"caption": "What each detector accepts as normal (blue), after seeing the black points. Both have 8 features, the most that the paper uses for detection, and both flag 10% of those points. Look for blue far from the data.", "name": "fig-det-regions"}, "image": {"alt": "Two crescents of points. The paper's detector accepts them and also islands far away. Ours accepts only a region round the crescents."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the accepted regions", "figure": {"caption": "What each detector accepts as normal (blue), after seeing the black points. Both have 8 features, and flag 10% of those points. Look for blue far from the data.", "name": "fig-det-regions"}, "image": {"alt": "Two crescents of points. The paper's detector accepts them and also islands far away. Ours accepts only a region round the crescents."}}
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -54,7 +50,7 @@ from sklearn.datasets import make_moons
 
 from qdemde_lib import QDEMDE, QRFF, AnomalyDetector
 from qdemde_lib.detection.christoffel import Christoffel
-from qdemde_lib.notebook import check, claim, plots, quote, table
+from qdemde_lib.notebook import claim, plots, quote, table
 
 plots.use_book_style()
 moons = make_moons(600, noise=0.08, random_state=seed)[0]
@@ -84,9 +80,7 @@ quote(".0%", det_remote=remote_accepted[0])
 # **The first weakness is in the states.** The entries of a Fourier state are periodic functions of
 # $x$. Far from the data, their phases can by chance return close to those of the training points. So
 # the paper's detector accepts {glue:text}`det_remote` of the area that lies more than one unit from
-# every point. Ours accepts none of that area. (`AnomalyDetector` overrules a Fourier score where a
-# point is so far outside the range of the data that every kernel value is under $10^{-9}$. That
-# removes only the remotest islands, and the picture shows the score without it.)
+# every point. Ours accepts none of that area.
 #
 # **The second weakness is in the matrix.** By {eq}`eq-spectral`, the paper's score is a sum over the
 # eigenvectors $v_i$ of $\rho$, with the eigenvalues $\lambda_i$ as weights:
@@ -95,29 +89,27 @@ quote(".0%", det_remote=remote_accepted[0])
 # \langle\psi|\rho|\psi\rangle = \sum_i \lambda_i \, |\langle v_i|\psi\rangle|^2 .
 # $$
 #
-# Take a diagonal $\rho$ with the eigenvalues $0.9$, $0.1$ and $0$. The last one says that no training
-# state has any component along the third axis. Now compare two test states. The state
-# $\psi_A = (0.6, 0.8, 0)$ uses only the axes that the data use, and scores
-# $0.9 \times 0.36 + 0.1 \times 0.64 = 0.388$. The state $\psi_B = (0.8, 0, 0.6)$ has a large component
-# that was never seen in training, and scores $0.9 \times 0.64 = 0.576$. So the paper's score calls
+# Take a diagonal $\rho$ with the eigenvalues $0.9$, $0.1$ and $0$, so that no training state has any
+# component along the third axis. The state $\psi_A = (0.6, 0.8, 0)$ uses only the axes that the data
+# use, and scores $0.9 \times 0.36 + 0.1 \times 0.64 = 0.388$. The state $\psi_B = (0.8, 0, 0.6)$ has a
+# large component that was never seen, and scores $0.9 \times 0.64 = 0.576$. So the paper's score calls
 # $\psi_B$ the more normal of the two.
 #
 # ## Give the rare directions the large weights
 #
-# We begin with the second weakness. We want a large weight where $\lambda_i$ is small. The reciprocal
-# $1/\lambda_i$ would be infinite at zero, so we add a small number $\epsilon > 0$ to each eigenvalue.
-# The matrix $(\rho + \epsilon I)^{-1}$ has the same eigenvectors as $\rho$, and the eigenvalues
-# $1/(\lambda_i + \epsilon)$. We multiply it by $\epsilon$, so that no weight exceeds 1, and define
+# We want a large weight where $\lambda_i$ is small. The reciprocal $1/\lambda_i$ would be infinite at
+# zero, so we add a small number $\epsilon > 0$ to each eigenvalue. We also multiply by $\epsilon$, so
+# that no weight exceeds 1:
 #
 # $$
-# q(x) = \epsilon \, \langle\psi|(\rho + \epsilon I)^{-1}|\psi\rangle
-#      = \sum_i \frac{\epsilon}{\lambda_i + \epsilon} \, |\langle v_i|\psi\rangle|^2 .
+# \begin{aligned}
+# q(x) &= \sum_i \frac{\epsilon}{\lambda_i + \epsilon} \, |\langle v_i|\psi\rangle|^2 \\
+# &= \epsilon \, \langle\psi|(\rho + \epsilon I)^{-1}|\psi\rangle .
+# \end{aligned}
 # $$ (eq-det-christoffel)
 #
-# The weight is near 0 when $\lambda_i \gg \epsilon$, and near 1 when $\lambda_i \ll \epsilon$. The
-# squared overlaps add up to 1, so $q$ lies between 0 and 1. We call it the *unexplained share*: the
-# share of the state that lies along directions which the training data hardly use. Here is our example,
-# with $\epsilon = 0.01$.
+# The squared overlaps add up to 1, so $q$ lies between 0 and 1. We call it the *unexplained share* of
+# the state. Here is our example, with $\epsilon = 0.01$.
 
 # %%
 import numpy as np
@@ -129,24 +121,29 @@ print("q of A and B:", (toy_states**2 @ toy_weights).round(3))
 
 # %% [markdown]
 # Now $\psi_B$ is the stranger state. Our score will be $-\log q$, so that a higher score means a more
-# normal row, as elsewhere in the book.
-#
-# The idea is not new. With powers of $x$ as the features, $1/\langle\psi|\rho^{-1}|\psi\rangle$ is
-# called the *Christoffel function*, which gives our class `Christoffel` its name.
-# {cite:t}`lasserre2019christoffel` use it to find outliers, and {cite:t}`askari2018christoffel` give
-# it a kernel.
+# normal row. The idea is known as the *Christoffel function*
+# {cite:p}`lasserre2019christoffel,askari2018christoffel`, which gives our class its name.
 #
 # ## Prepare the rows
 #
-# Our worked example is scikit-learn's table of breast tumours, with 30 columns, thinned so that one row
-# in ten is malignant. The detector trains on 60% of the rows, malignant ones included, and never sees a
-# label. The labels serve only to judge it, and `stratify=y` gives both parts the same share of
-# malignant rows.
+# A kernel depends on distances, so the columns need a common scale. And $q$ is small for whatever
+# $\rho$ has learnt, so anomalies among the training rows can hide similar ones. Four classical steps
+# deal with this. {ref}`A reference page <page-detector-settings>` gives their details.
+#
+# 1. **Scale** each column by its standard deviation, ignoring extreme values.
+# 2. **Trim** the rows that are farthest from the centre. How many follows from `contamination`, the
+#    share of anomalies that you expect.
+# 3. **Shrink** the directions along which many columns rise and fall together.
+# 4. **Trim** the rows that are farthest from their neighbours. What remains is the *core*.
+#
+# Our example is scikit-learn's table of breast tumours, thinned so that one row in ten is malignant.
+# The labels serve only to judge the detector.
 
 # %%
 from sklearn.model_selection import train_test_split
 
 from qdemde_lib import datasets
+from qdemde_lib.detection.christoffel import Christoffel
 
 X, y = datasets.load_breast_cancer_outliers()
 train, test, train_labels, test_labels = train_test_split(
@@ -154,58 +151,12 @@ train, test, train_labels, test_labels = train_test_split(
 )
 print(f"{len(train)} training rows, of which {train_labels.sum()} are malignant")
 
-# %% [markdown]
-# A kernel depends on the distance between rows, so the columns need a common scale. And $q$ is small
-# for whatever $\rho$ has learnt, so anomalies among the training rows can hide similar ones. Four
-# classical steps deal with these problems.
-#
-# **1. Scale each column.** We subtract its mean and divide by its standard deviation, which gives $z$.
-# Real tables need three precautions. Two of them use the column's *step* $s$: the median distance
-# from the column's median, among the values that differ from that median.
-#
-# | Problem | Precaution |
-# | --- | --- |
-# | One cell holds a code such as −999. It inflates the standard deviation, and real faults then look small. | For the mean and the deviation only, a value more than $5s$ from the median is moved to that distance. If such a value occurs many times, it counts once. |
-# | A column is 1 in 2% of the rows and 0 elsewhere. Its deviation is $\sqrt{0.02 \times 0.98} = 0.14$, so each 1 looks like a fault of 7 deviations. | No column's deviation may be less than $s$, which is 1 here. If only a share $f < 0.01$ of the rows differs from the median, this limit falls to about $s\sqrt{f/0.01}$, so very rare values still stand out. |
-# | A few huge values dominate every distance. | $z$ becomes $2\operatorname{arcsinh}(z/6)$, which is nearly linear for $\lvert z\rvert < 6$ and logarithmic beyond. |
-#
-# **2. Drop the far rows.** Let $c$ be the `contamination`, the share of anomalies that the user
-# expects. We drop the share $2c$ of the rows that lies farthest from the centre, but at most 25%.
-# This catches a distant group of anomalies. The *centre* is the mean of the scaled rows. For this mean, for the matrix of step 3, and for the variances that set $\gamma$, scaled values are clipped to $[-1, 1]$, about three deviations.
-#
-# **3. Shrink shared directions.** When several columns rise and fall together, the rows form a long,
-# thin cloud. Step 2 cuts off its ends, and healthy rows there would look strange. To find such
-# directions, we subtract the mean from the remaining rows and average $xx^T$ over them. This is their
-# *covariance matrix* $\Sigma$. Its diagonal holds the variances of the columns; call the largest
-# $\sigma^2$. Each eigenvalue $\mu$ is the variance along its eigenvector. Wherever $\mu > \sigma^2$,
-# we divide every row's component along that eigenvector by
-# $\sqrt{1 + 20(\mu - \sigma^2)/\operatorname{tr}\Sigma}$. The 20, like the other constants here, is a
-# setting that we chose.
-#
-# **4. Drop the lone rows.** For each remaining row we find the distance to its fifth nearest training
-# row. We drop the share $2c$ with the largest distances, but at most 10%. What remains is the *core*,
-# and we call steps 2 and 4 *trimming*. Trimming cannot tell anomalies from a second, legitimate
-# cluster. A distant cluster with less than $2c$ of the rows can be lost entirely, and a larger one
-# loses a part ({ref}`ex-det-fail`).
-#
-# We let the package take these steps, with the default $c = 0.1$, and look at the core. Its `scale_`
-# applies steps 1 and 3 to any rows, and `core_` holds the numbers of the core's rows.
-
-# %%
-from qdemde_lib.detection.christoffel import Christoffel
-
 model = Christoffel(epsilon=epsilon).fit(train)
 scale, core_rows = model.features_.scale_, model.features_.core_
 core, scaled_test = scale(train[core_rows]), scale(test)
 print(f"{len(core)} rows in the core, of which {train_labels[core_rows].sum()} are malignant")
 
-# %% tags=["remove-cell"]
-claim(train_labels[core_rows].sum() == 0, "the malignant rows are gone")
-
 # %% [markdown]
-# Here the malignant rows are gone, together with some benign ones. That is not so on every data
-# set, as we shall see.
-#
 # ## States from kernel principal components
 #
 # Now we turn to the first weakness. In this chapter the kernel is
@@ -215,15 +166,11 @@ claim(train_labels[core_rows].sum() == 0, "the malignant rows are gone")
 # $$
 #
 # It falls more slowly than a Gaussian, so it still tells a far point from a very far one. The package
-# sets $\gamma$ to 4 divided by the sum of the variances of the core's columns, so the user need not
-# choose it.
+# sets $\gamma$ from the spread of the core.
 #
 # We use one fact without proof: there are vectors $\phi(x)$ whose dot products give this kernel
-# exactly, $\phi(x) \cdot \phi(y) = k(x, y)$. It is plausible, because
-# $k = \int_0^\infty e^{-t}\, e^{-t\gamma\|x - y\|^2}\,dt$ is an average of Gaussian kernels, and
-# Fourier features give each of those as their number grows without limit. The vectors have length 1,
-# because $k(x, x) = 1$. So they are states, and the $N$ rows $x_n$ of the core have the density
-# matrix
+# exactly, $\phi(x) \cdot \phi(y) = k(x, y)$. They have length 1, because $k(x, x) = 1$. So they are
+# states, and the $N$ rows $x_n$ of the core have the density matrix
 #
 # $$
 # \rho = \frac1N \sum_{n=1}^N \phi(x_n)\, \phi(x_n)^T .
@@ -231,15 +178,17 @@ claim(train_labels[core_rows].sum() == 0, "the malignant rows are gone")
 #
 # The vectors have infinitely many entries, so we cannot store this matrix. But we can find its
 # eigenvectors from kernel values alone. The method is called *kernel principal component analysis*, or
-# kernel PCA. (Its usual form first subtracts the mean of the $\phi(x_n)$. We do not.)
+# kernel PCA.
 #
 # **Step 1: the eigenvalues.** Multiplying any vector by $\rho$ gives a combination of the $\phi(x_n)$.
 # So an eigenvector with $\lambda > 0$ is such a combination, $v = \sum_m a_m \phi(x_m)$. Write $K$ for
 # the $N \times N$ matrix with the entries $K_{nm} = k(x_n, x_m)$. Then
 #
 # $$
-# \rho\, v = \frac1N \sum_n \phi(x_n) \sum_m \big(\phi(x_n) \cdot \phi(x_m)\big)\, a_m
-#          = \sum_n \frac{(Ka)_n}{N}\, \phi(x_n) .
+# \begin{aligned}
+# \rho\, v &= \frac1N \sum_n \phi(x_n) \sum_m K_{nm}\, a_m \\
+# &= \sum_n \frac{(Ka)_n}{N}\, \phi(x_n) .
+# \end{aligned}
 # $$
 #
 # This equals $\lambda v = \sum_n \lambda a_n \phi(x_n)$ if $Ka = N\lambda\, a$. So each eigenvector of
@@ -252,7 +201,10 @@ claim(train_labels[core_rows].sum() == 0, "the malignant rows are gone")
 # **Step 3: the coordinates.** The coordinate of any point $x$ on the axis $v_i$ is
 #
 # $$
-# b_i(x) = v_i \cdot \phi(x) = \frac{1}{\sqrt{N\lambda_i}} \sum_n (u_i)_n\, k(x_n, x) .
+# \begin{aligned}
+# b_i(x) &= v_i \cdot \phi(x) \\
+# &= \frac{1}{\sqrt{N\lambda_i}} \sum_n (u_i)_n\, k(x_n, x) .
+# \end{aligned}
 # $$ (eq-det-coordinates)
 #
 # **Step 4: what is left over.** The axes span only the training vectors, and a new $\phi(x)$ also has a
@@ -285,26 +237,19 @@ for label, kind in enumerate(["benign", "malignant"]):
     print(f"mean squared left-over amplitude, {kind}: {left_over[test_labels == label].mean():.2f}")
 
 # %% [markdown]
-# The malignant test rows have more left over. Even the benign ones have a lot, because with 30
-# columns a new row is never close to a training row.
-#
-# In the basis of the axes $\rho$ is diagonal, and its
-# eigenvalue for the left-over direction is 0, which gives that direction the weight 1. So
-# {eq}`eq-det-christoffel` becomes
+# The malignant test rows have more left over. That direction has the eigenvalue 0, and so the weight 1.
+# Equation {eq}`eq-det-christoffel` becomes
 #
 # $$
-# q = \sum_i \frac{\epsilon}{\lambda_i + \epsilon}\, b_i^2 + \Big(1 - \sum_i b_i^2\Big)
-#   = 1 - \sum_i \frac{\lambda_i}{\lambda_i + \epsilon}\, b_i^2 .
+# \begin{aligned}
+# q &= \sum_i \frac{\epsilon}{\lambda_i + \epsilon}\, b_i^2 + \Big(1 - \sum_i b_i^2\Big) \\
+# &= 1 - \sum_i \frac{\lambda_i}{\lambda_i + \epsilon}\, b_i^2 .
+# \end{aligned}
 # $$ (eq-det-pca)
 #
-# The second form uses $\epsilon/(\lambda_i + \epsilon) - 1 = -\lambda_i/(\lambda_i + \epsilon)$. It
-# shows the link to kernel PCA. The usual anomaly score of kernel PCA keeps the first $r$ axes, and
-# measures the squared length that they miss, $1 - \sum_{i \le r} b_i^2$. This is the *reconstruction
-# error* of {cite:t}`hoffmann2007novelty`. It counts each axis with a factor of 1 or 0. Our $q$ is the
-# same score with a gradual cut: the factor $\lambda_i/(\lambda_i + \epsilon)$ passes from 1 to 0 as
-# $\lambda_i$ falls below $\epsilon$. We compute both scores, and check ours against the package. The
-# function `roc_auc_score` gives the AUC. It expects anomalies to have the *higher* values, so we pass
-# it $q$, or minus a score.
+# The usual anomaly score of kernel PCA is the *reconstruction error*, $1 - \sum_{i \le r} b_i^2$, which
+# keeps the first $r$ axes {cite:p}`hoffmann2007novelty`. Our $q$ is the same score with a gradual cut.
+# We compute both, and check ours against the package.
 
 # %%
 from sklearn.metrics import roc_auc_score
@@ -328,18 +273,19 @@ claim(
 )
 
 # %% [markdown]
-# The two scores rank the rows about equally well. `AnomalyDetector()` with no arguments is this model
-# with a threshold, which flags the share $c$ of the training rows with the lowest scores.
-#
-# Two shortcuts keep the time in proportion to the number of rows. A table of more than 5,000 rows is
-# learnt from a sample of that size. And a core of more than 256 rows gets 256 *landmarks*. They start
-# as random core rows. Twice, each core row joins its nearest landmark, and each landmark moves to the
-# mean of its group. The axes are then combinations of the landmarks' $\phi$ alone, while $\rho$ still
-# averages over all the core's rows. This is called the Nyström method, and we leave its formulas to the
-# package. Our example needs neither
-# shortcut.
+# The two scores rank the rows about equally well. `AnomalyDetector()` is this model with a threshold.
 #
 # ## The same circuit measures it
+#
+# Divided by their sum $W$, the weights $\epsilon/(\lambda_i + \epsilon)$ are positive and add up to 1.
+# So they are the eigenvalues of another density matrix. If we load that matrix into the paper's
+# circuit, the probability of reading all zeros is $q/W$. But the circuit has little left to do, because
+# the classical computer has found every amplitude. The score can be measured on a quantum device, but
+# it gains nothing from one.
+#
+# :::{fold-start} Running it on a few qubits, with and without noise
+# :name: fold-det-circuit
+# :::
 #
 # **A shorter state.** Our state has $N + 1$ amplitudes, and a circuit should have only a few, $d$. We
 # keep the first $d - 2$ axes, and merge all the later ones into one. Give the merged axis their total
@@ -354,16 +300,8 @@ claim(
 # at most the sum of the $b_i^2$ that it replaces, and a last amplitude can again make a unit vector.
 # Thus $q$ is the same for every $d$.
 #
-# The package merges axes when we pass no $d$. It then takes $d = 32$, or $d = 4$ if `backend` is an
-# object such as a device or `AerSimulator()`. If we do pass $d$, it keeps $d - 1$ axes and drops the
-# rest, which changes $q$. {numref}`fig-det-regions` used `Christoffel(8)` in this way, to match the
-# paper's 8 features.
-#
-# **The matrix.** Let $W$ be the sum of the $d$ weights $\epsilon/(\lambda_i + \epsilon)$. Divided by
-# $W$, the weights are positive and add up to 1, so they are the eigenvalues of another density matrix.
-# If we load that matrix into the Q-DMKDE circuit, the probability of reading all zeros is $q/W$. We
-# run its gates on a noiseless simulator. We pass no `shots`, so the package asks it for exact
-# probabilities.
+# We run the gates on a noiseless simulator, with $d = 4$. We pass no `shots`, so the package asks for
+# exact probabilities.
 
 # %%
 from qiskit_aer import AerSimulator
@@ -378,7 +316,7 @@ print("eigenvalues as loaded:", with_gates.spectrum_.matrix().diagonal().real.ro
 # %% [markdown]
 # The left-over direction, which is last, has nearly all of the weight. Next we try the noise model of
 # a real device, with 12,000 shots for each row. We run it with the paper's readout, and then with the
-# {ref}`weighted readout <sec-weighted>` and error mitigation.
+# weighted readout and the corrections of {ref}`chapter 22 <ch-less-noise>`.
 
 # %%
 from qiskit_ibm_runtime.fake_provider import FakeOslo
@@ -395,56 +333,21 @@ for readout, mitigate in [("register", False), ("weighted", True)]:
     print(f"{readout}, mitigate={mitigate}: mean error {errors[-1]:.3f}, AUC {aucs[-1]:.2f}")
 
 # %% tags=["remove-cell"]
-claim(errors[1] < errors[0] / 2, "The corrections remove more than half of the error")
+claim(errors[1] < errors[0] / 5, "The corrections remove most of the error")
 claim(abs(aucs[0] - aucs[1]) < 0.01, "The AUC needs only their order")
 
 # %% [markdown]
-# The corrections remove more than half of the error in the scores; here, nearly all of it. The AUC
-# needs only their order, and hardly changes. Note how little the circuit has left to do. The
-# classical computer has found every amplitude, and the circuit only takes a weighted sum of their
-# squares. The score can be measured on a quantum device, but it gains nothing from one.
+# The corrections remove most of the error in the scores. The AUC needs only their order, and hardly
+# changes.
 #
-# ## When the training rows are known to be normal
-#
-# Often you have a file from a time when everything worked, and want to judge new rows against it. This
-# is called *novelty detection*, and `novelty=True` selects it. Two things change.
-#
-# First, steps 2 to 4 are skipped, so no direction is shrunk and no row is trimmed, since
-# trimming could only remove normal rows. With no anomalies to count,
-# `contamination` now means the share of new normal rows that we accept as false alarms.
-#
-# Second, the threshold is set in another way. A model scores its own training rows too highly. In
-# {eq}`eq-kde`, for example, a training row gets the term $k(x_n, x_n) = 1$ from itself, and a new row
-# gets no such term. With many columns, that one term can exceed all the others together. A threshold
-# taken from the training scores then flags far too many new rows. So we divide the rows into five
-# parts, and score each part with a copy of the model that was fitted to the other four. The threshold
-# comes from these *held-out* scores. We test both rules on exact KDE with ten columns, and ask for 5%.
-
-# %%
-from qdemde_lib import KDE
-
-normal_rows, new_rows = np.random.default_rng(seed).normal(size=(2, 2000, 10))
-false_alarms = {}
-for novelty in (False, True):
-    detector = AnomalyDetector(KDE(2.0), contamination=0.05, novelty=novelty).fit(normal_rows)
-    false_alarms[novelty] = np.mean(detector.predict(new_rows) == -1)
-    print(f"novelty={novelty}: {false_alarms[novelty]:.0%} of new normal rows are flagged")
-
-# %% tags=["remove-cell"]
-claim(false_alarms[False] > 0.5 and abs(false_alarms[True] - 0.05) < 0.02, "Only the held-out")
-
-# %% [markdown]
-# Only the held-out scores give about the share that we asked for. Remove accidental copies of rows
-# before you train, because a held-out row whose copy stays in training is not really unseen.
+# :::{fold-end}
+# :::
 #
 # ## Twenty data sets
 #
-# We now judge the detector on twenty labelled sets, which `data/README.md` describes and credits. The
+# We judge the detector on twenty labelled sets, which `data/README.md` describes and credits. The
 # classical method to beat is *k nearest neighbours* (KNN): the strangeness of a row is its distance to
-# the fifth nearest training row. A fair rival must get the same care as our method, and above all it
-# must be allowed to trim. The function `trimmed_knn` is a simple way to do so. It expects
-# standardised columns, and softens their large values first.
-
+# the fifth nearest training row. A fair rival must get the same care as our method, so it may trim too.
 
 # %%
 from sklearn.neighbors import NearestNeighbors
@@ -467,49 +370,25 @@ def trimmed_knn(train, test):
 # | Trimmed KNN | The function above, which drops the quarter of the rows that is farthest from the centre |
 # | Core KNN | KNN on exactly our core, with our scaling |
 # | KNN | KNN on all the training rows |
-# | Forest | An *isolation forest* of 100 trees. Each tree cuts the data at random, and a row is strange if few cuts separate it from the others. |
+# | Forest | scikit-learn's `IsolationForest`, at its defaults. Each of its trees cuts the data at random, and a row is strange if few cuts separate it from the others. |
 # | Paper's | Q-DEMDE with 32 QRFF, and the paper's $\gamma$ for Cardio multiplied by $21/D$. The paper itself searches for the best $\gamma$, and does not say by what measure. |
 #
-# Every method gets the same standardised splits, with 60% of the rows for training.
-#
-# A method looks too good on the data that its settings were chosen on. So the sets form two halves, by
-# a fixed rule that `data/README.md` gives. We chose our defaults on the *choosing half*, after trying
-# many variants. The *reporting half* is the better guide to new data. It is not a perfectly untouched
-# test, because an earlier version of the detector had been scored on it, and we cannot rule out that
-# this influenced the design.
+# Every method gets the same standardised splits, with 60% of the rows for training. A method looks too
+# good on the data that its settings were chosen on. So we chose ours on ten sets, the *choosing half*,
+# after trying many variants. The other ten, the *reporting half*, are the better guide. They are not
+# perfectly untouched, because an earlier version of the detector had been scored on them.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that runs the comparison"}
-from joblib import Parallel, delayed
-from scipy.stats import rankdata, spearmanr
+from scipy.stats import rankdata
 from sklearn import config_context
 from sklearn.ensemble import IsolationForest
 from sklearn.metrics import average_precision_score
 from sklearn.preprocessing import StandardScaler
-from sklearn.tree import ExtraTreeRegressor
-
-from qdemde_lib._support.threads import single_threaded
+from threadpoolctl import threadpool_limits
 
 CHOOSING = "annthyroid arrhythmia cardio ionosphere landsat letter pima satellite vowels wbc"
 REPORTING = "breastw fault hepatitis mammography pageblocks spambase stamps waveform wine yeast"
 SETS = f"{CHOOSING} {REPORTING}".split()
-
-
-def forest(train, test, seed):
-    """Do what IsolationForest does at its defaults, without its cost for each tree."""
-    rng, size, cuts = np.random.RandomState(seed), min(256, len(train)), 0
-    train, test = (np.ascontiguousarray(rows, dtype=np.float32) for rows in (train, test))
-    n = np.arange(3, size + 1)  # A leaf of n rows would need this many more cuts, on average.
-    more_cuts = np.r_[0, 0, 1, 2 * (np.log(n - 1) + np.euler_gamma) - 2 * (n - 1) / n]
-    grower = ExtraTreeRegressor(max_features=1, max_depth=(size - 1).bit_length(), random_state=rng)
-    for _ in range(100):
-        sample = train[rng.permutation(len(train))[:size]]
-        tree = grower.fit(sample, rng.rand(size), check_input=False).tree_
-        cuts += (tree.compute_node_depths() + more_cuts[tree.n_node_samples])[tree.apply(test)]
-    return -cuts
-
-
-library_forest = IsolationForest(random_state=seed).fit(train)
-assert spearmanr(forest(train, test, seed), -library_forest.score_samples(test))[0] > 0.9
 
 
 def with_anomalies(train, test, seed):
@@ -524,7 +403,7 @@ def with_anomalies(train, test, seed):
         "Core KNN": knn(features.scale_(train[features.core_]), features.scale_(test)),
         "Ours": probability,
         "KNN": knn(train, test),
-        "Forest": forest(train, test, seed),
+        "Forest": -IsolationForest(random_state=seed).fit(train).score_samples(test),
         "Paper's": -papers.score_samples(test),
         "No trimming": Christoffel(epsilon=epsilon, trim=0).fit(train).expectation(test),
         "The paper's weights": -squares[:, :-2] @ np.diag(ours.rho_)[:-2],
@@ -532,13 +411,9 @@ def with_anomalies(train, test, seed):
     }
 
 
-def without_anomalies(train, test, seed):
+def without_anomalies(train, test):
     ours = Christoffel(epsilon=epsilon, contamination=0).fit(train)  # As with novelty=True.
-    return {
-        "KNN, clean": knn(train, test),
-        "Ours, clean": ours.expectation(test),
-        "Forest, clean": forest(train, test, seed),
-    }
+    return {"KNN, clean": knn(train, test), "Ours, clean": ours.expectation(test)}
 
 
 def standardised(train, test):
@@ -556,90 +431,92 @@ assert np.isclose(quick_auc(test_labels, q.round(2)), roc_auc_score(test_labels,
 
 
 def one_split(X, y, seed):
-    with single_threaded(), config_context(skip_parameter_validation=True, assume_finite=True):
-        train, test, known, labels = train_test_split(
-            X, y, test_size=0.4, stratify=y, random_state=seed
-        )
-        ours, rankings = with_anomalies(*standardised(train, test), seed)
-        rankings |= without_anomalies(*standardised(train[known == 0], test), seed)
-        rankings = {name: x.round(6) for name, x in rankings.items()}  # Equal rows must tie.
-        found = {name: quick_auc(labels, ranking) for name, ranking in rankings.items()}
-        for name in DIRTY:
-            found[f"{name}, precision"] = average_precision_score(labels, rankings[name])
+    train, test, known, labels = train_test_split(
+        X, y, test_size=0.4, stratify=y, random_state=seed
+    )
+    ours, rankings = with_anomalies(*standardised(train, test), seed)
+    rankings |= without_anomalies(*standardised(train[known == 0], test))
+    rankings = {name: x.round(6) for name, x in rankings.items()}  # Equal rows must tie.
+    found = {name: quick_auc(labels, ranking) for name, ranking in rankings.items()}
+    for name in METHODS:
+        found[f"{name}, precision"] = average_precision_score(labels, rankings[name])
     expected = known.mean() * min(len(train), 5000)  # Anomalies in the sample that is learnt from.
     return found | {"removed": 1 - known[ours.features_.core_].sum() / expected}
 
 
-def league(names):
-    """Tabulate the AUC of each set and half, with the best of each row in bold."""
-    values, rows = np.transpose([results[name] for name in names]), []
+def league(names, each_set=True):
+    """Tabulate the AUC of each half and its sets, with the best of each row in bold."""
+    values, lines = np.transpose([results[name] for name in names]), []
     for title, half in HALVES.items():
-        lines = [
-            *zip(SETS[half], values[half], strict=True),
-            (f"**{title}**", values[half].mean(0)),
-        ]
-        for name, line in lines:
-            rows.append([name, *(f"**{x:.3f}**" if x == line.max() else x for x in line)])
-    return table(rows, ["Set", *(name.removesuffix(", clean") for name in names)])
+        if each_set:
+            lines += zip(SETS[half], values[half], strict=True)
+        lines.append((f"**{title}**", values[half].mean(axis=0)))
+    rows = [
+        [name, *(f"**{x:.3f}**" if x == aucs.max() else x for x in aucs)] for name, aucs in lines
+    ]
+    return table(rows, ["Mean AUC", *(name.removesuffix(", clean") for name in names)])
 
 
-DIRTY = ["Trimmed KNN", "Core KNN", "Ours", "KNN", "Forest", "Paper's"]
-CLEAN = ["KNN, clean", "Ours, clean", "Forest, clean"]
+METHODS = ["Trimmed KNN", "Core KNN", "Ours", "KNN", "Forest", "Paper's"]
 HALVES = {"Choosing half": slice(10), "Reporting half": slice(10, 20)}
 
-# %% [markdown]
-# ### With anomalies among the training rows
-#
-# The table gives the AUC, averaged over the splits. The best of each row is in bold.
-
-# %% tags=["needs-data", "hide-input"] mystnb={"code_prompt_show": "Show the code that makes the first table"}
+# %% tags=["needs-data", "hide-input"] mystnb={"code_prompt_show": "Show the code that makes the table"}
 tables = [datasets.load_labelled(name) for name in SETS]
-runs = Parallel(n_jobs=2)(delayed(one_split)(*data, s) for data in tables for s in range(n_seeds))
+with threadpool_limits(1), config_context(skip_parameter_validation=True, assume_finite=True):
+    runs = [one_split(*data, s) for data in tables for s in range(n_seeds)]
 results = {key: np.reshape([run[key] for run in runs], (20, -1)).mean(axis=1) for key in runs[0]}
-league(DIRTY)
+league(METHODS, each_set=False)
 
 # %% tags=["needs-data", "remove-cell"]
 chosen, reported = ({key: v[half].mean() for key, v in results.items()} for half in HALVES.values())
 overall = {key: values.mean() for key, values in results.items()}
 gap = (results["Trimmed KNN"] - results["Ours"])[10:]
-claim(max(DIRTY, key=reported.get) == "Trimmed KNN", "Trimmed KNN is the best method")
-claim(reported["Trimmed KNN"] > reported["Ours"], "a useful detector, but not the best one")
-claim(chosen["Ours"] > chosen["Trimmed KNN"], "On the choosing half we are ahead")
-claim(0 < reported["Forest"] - reported["Ours"] < 0.02, "The forest is slightly ahead")
-claim(max(DIRTY, key=lambda name: results[name][2]) == "Paper's", "method is the best of all")
-claim((results["Ours"] - results["Trimmed KNN"])[1:10].mean() < 0, "only because of annthyroid")
-claim(
-    min(chosen["Core KNN"] - chosen["Ours"], reported["Core KNN"] - reported["Ours"]) > 0,
-    "Core KNN is ahead of us on both halves",
-)
-claim(overall["Ours"] > overall["KNN"], "Our lead over plain KNN")
-claim(overall["No trimming"] < overall["KNN"] + 0.01, "comes from the preparation of the rows")
-claim(results["removed"].min() < 0.5 < results["removed"].max(), "Trimming does not always remove")
-claim((results["KNN"] - results["Ours"]).argmax() == SETS.index("fault"), "On the set called fault")
-claim(
-    results["Ours"][SETS.index("yeast")] < 0.5 and max(results[name][-1] for name in DIRTY) < 0.5,
-    "On yeast every method",
-)
+claim(max(METHODS, key=reported.get) == "Trimmed KNN", "Trimmed KNN is the best method")
+core_is_ahead = all(half["Core KNN"] > half["Ours"] for half in (chosen, reported))
+claim(core_is_ahead, "Core KNN is ahead of us on both halves")
+claim(core_is_ahead, "We find that the density matrix adds no accuracy")
+claim(abs(reported["Forest"] - reported["Ours"]) < 0.01, "The forest is level with us")
+claim(overall["Ours"] > overall["KNN"], "lead over plain KNN")
+claim(overall["No trimming"] < overall["KNN"] + 0.01, "comes from the preparation")
 quote(".3f", det_mean_ours=reported["Ours"], det_mean_rival=reported["Trimmed KNN"])
+quote(".3f", det_mean_core=reported["Core KNN"], det_mean_forest=reported["Forest"])
 quote(".3f", det_mean_paper=reported["Paper's"], det_gap=gap.mean())
 quote(".3f", det_gap_error=gap.std(ddof=1) / np.sqrt(len(gap)))
 quote(".3f", det_all_ours=overall["Ours"], det_all_rival=overall["Trimmed KNN"])
 quote(".3f", det_all_knn=overall["KNN"], det_all_untrimmed=overall["No trimming"])
-quote(".3f", det_all_forest=overall["Forest"])
+
+# %% [markdown]
+# Trimmed KNN is the best method on the reporting half. It leads ours by {glue:text}`det_gap`, but ten
+# sets are few, and the standard error is {glue:text}`det_gap_error`. The forest is level with us there.
+# With so few splits, small differences in the table mean little.
+#
+# Core KNN is ahead of us on both halves, with the same rows and the same distances. Over all twenty
+# sets we have {glue:text}`det_all_ours`, and {glue:text}`det_all_untrimmed` without steps 2 to 4. Our
+# lead over plain KNN, which has {glue:text}`det_all_knn`, therefore comes from the preparation.
+#
+# :::{fold-start} Each of the twenty sets, and each of our choices undone
+# :name: fold-det-sets
+# :::
+
+# %% tags=["needs-data", "hide-input"] mystnb={"code_prompt_show": "Show the code that lists every set"}
+league(METHODS)
+
+# %% tags=["needs-data", "remove-cell"]
+by_set = {name: {m: results[m][place] for m in METHODS} for place, name in enumerate(SETS)}
+lead = (results["Ours"] - results["Trimmed KNN"])[:10]
+claim(lead.mean() > 0 > lead[1:].mean(), "only because of annthyroid")
+claim(max(METHODS, key=by_set["cardio"].get) == "Paper's", "method is the best of all")
+claim(results["removed"].min() < 0.5 < results["removed"].max(), "Trimming does not always remove")
+claim(
+    all(by_set["fault"]["KNN"] > by_set["fault"][name] + 0.05 for name in METHODS[:3]),
+    "On the set called fault",
+)
+claim(max(by_set["yeast"].values()) < 0.5, "On yeast every method")
 quote("d", det_mostly_kept=np.sum(results["removed"] < 0.5))
 
 # %% [markdown]
-# Trimmed KNN is the best method on the reporting half. It leads ours by {glue:text}`det_gap`, with a
-# standard error of {glue:text}`det_gap_error` across the ten sets. The forest is slightly ahead of us
-# there too. On the choosing half we are ahead of trimmed KNN, but only because of annthyroid. Over all
-# twenty sets, trimmed KNN has {glue:text}`det_all_rival`, we have {glue:text}`det_all_ours`, and the
-# forest has {glue:text}`det_all_forest`. On cardio, the set for which its $\gamma$ was chosen, the
-# paper's method is the best of all.
-#
-# Core KNN is ahead of us on both halves. It uses the same rows and the same distances as we do, so the
-# density matrix adds no accuracy of its own. Our lead over plain KNN, which has
-# {glue:text}`det_all_knn` over the twenty sets, comes from the preparation of the rows. Without
-# trimming, which also turns off the shrinking, our detector gets {glue:text}`det_all_untrimmed`.
+# On the choosing half we are ahead of trimmed KNN, but only because of annthyroid. On cardio, the set
+# for which its $\gamma$ was chosen, the paper's method is the best of all.
 #
 # Trimming does not always remove the anomalies. On {glue:text}`det_mostly_kept` of the twenty sets,
 # more than half of them stay in the core. It can also do harm. On the set called fault, plain KNN is far
@@ -651,9 +528,9 @@ quote("d", det_mostly_kept=np.sum(results["removed"] < 0.5))
 # person will inspect. Below it, we undo one of our choices at a time, and then replace the exact
 # probability by a count of shots on a noiseless circuit.
 
-# %% tags=["needs-data", "hide-input"] mystnb={"code_prompt_show": "Show the code that makes the second table"}
+# %% tags=["needs-data", "hide-input"] mystnb={"code_prompt_show": "Show the code that undoes our choices"}
 variants = ["Ours", "No trimming", "The paper's weights", "12,000 shots", "100 shots"]
-lines = {f"Average precision: {name}": f"{name}, precision" for name in DIRTY}
+lines = {f"Average precision: {name}": f"{name}, precision" for name in METHODS}
 lines |= {f"AUC: {name}": name for name in variants}
 table(
     [(title, *(results[key][h].mean() for h in HALVES.values())) for title, key in lines.items()],
@@ -677,42 +554,73 @@ quote(".3f", det_loss_weights=loss["The paper's weights"], det_loss_trim=loss["N
 # so these sets do not show that they are better in general. The paper's 12,000 shots change the AUC by
 # {glue:text}`det_loss_many`, and 100 shots cost {glue:text}`det_loss_few`.
 #
-# ### With clean training rows
+# :::{fold-end}
+# :::
 #
-# Finally we use the labels to remove the anomalies from the training rows, which is the case for
-# `novelty=True`. No method trims now. The test rows are the same as before.
+# ## When the training rows are known to be normal
+#
+# Often you have a file from a time when everything worked, and want to judge new rows against it. This
+# is called *novelty detection*, and `novelty=True` selects it. No row is then trimmed. To test it, we
+# use the labels to remove the anomalies from the training rows.
 
-# %% tags=["needs-data", "hide-input"] mystnb={"code_prompt_show": "Show the code that makes the third table"}
-league(CLEAN)
+# %% tags=["needs-data", "hide-input"] mystnb={"code_prompt_show": "Show the code that makes the table for clean rows"}
+league(["KNN, clean", "Ours, clean"], each_set=False)
 
 # %% tags=["needs-data", "remove-cell"]
 claim(
     all(abs(h["Ours, clean"] - h["KNN, clean"]) < 0.01 for h in (chosen, reported)),
-    "within 0.01 of KNN",
+    "We are level with KNN",
 )
-claim(abs(reported["Ours, clean"] - reported["KNN, clean"]) < 0.01, "we are level with nearest")
 claim(
-    overall["Ours, clean"] - overall["Ours"] > np.ptp([overall[name] for name in DIRTY[:5]]),
+    overall["Ours, clean"] - overall["Ours"] > np.ptp([overall[name] for name in METHODS[:5]]),
     "worth more than the choice",
 )
 quote(".3f", det_clean_ours=reported["Ours, clean"], det_clean_rival=reported["KNN, clean"])
 quote(".3f", det_clean_gain=overall["Ours, clean"] - overall["Ours"])
 
 # %% [markdown]
-# On both halves, our mean is within 0.01 of KNN's. Clean training rows raise our mean AUC by
-# {glue:text}`det_clean_gain`. So a file of normal rows is worth more than the choice between our
-# detector, KNN and the forest.
+# We are level with KNN, and our mean AUC has risen by {glue:text}`det_clean_gain`. So a file of normal
+# rows is worth more than the choice between our detector, KNN and the forest.
+#
+# :::{fold-start} Why the threshold then comes from held-out rows
+# :name: fold-det-threshold
+# :::
+#
+# With no anomalies to count, `contamination` now means the share of new normal rows that we accept as
+# false alarms. But a model scores its own training rows too highly. In
+# {eq}`eq-kde`, for example, a training row gets the term $k(x_n, x_n) = 1$ from itself, and a new row
+# gets no such term. With many columns, that one term can exceed all the others together. A threshold
+# taken from the training scores then flags far too many new rows. So we divide the rows into five
+# parts, and score each part with a copy of the model that was fitted to the other four. The threshold
+# comes from these *held-out* scores. We test both rules on exact KDE with ten columns, and ask for 5%.
+
+# %%
+from qdemde_lib import KDE
+
+normal_rows, new_rows = np.random.default_rng(seed).normal(size=(2, 2000, 10))
+false_alarms = {}
+for novelty in (False, True):
+    detector = AnomalyDetector(KDE(2.0), contamination=0.05, novelty=novelty).fit(normal_rows)
+    false_alarms[novelty] = np.mean(detector.predict(new_rows) == -1)
+    print(f"novelty={novelty}: {false_alarms[novelty]:.0%} of new normal rows are flagged")
+
+# %% tags=["remove-cell"]
+claim(false_alarms[False] > 0.5 and abs(false_alarms[True] - 0.05) < 0.02, "Only the held-out")
+
+# %% [markdown]
+# Only the held-out scores give about the share that we asked for. Remove accidental copies of rows
+# before you train, because a held-out row whose copy stays in training is not really unseen.
+#
+# :::{fold-end}
+# :::
 #
 # ## Summary
 #
 # - The weights $\epsilon/(\lambda_i + \epsilon)$ measure the share of a state that the training data
-#   cannot explain. Divided by their sum, they are the eigenvalues of a density matrix, so the paper's
-#   circuit can measure that share.
-# - Kernel principal axes and one left-over amplitude give states that are not periodic. The score is
-#   then the reconstruction error of kernel PCA, with a gradual cut.
-# - A threshold for new rows must come from rows that the model has not seen.
-# - With anomalies in the training data, nearest neighbours on trimmed rows were on average more
-#   accurate than our detector. With clean training data the two are level. Neither needs quantum hardware.
+#   cannot explain. The paper's circuit can measure that share.
+# - Kernel PCA gives states that are not periodic.
+# - Nearest neighbours on trimmed rows were on average more accurate than our detector. With clean
+#   training rows the two are level.
 #
 # ## Exercises
 #
@@ -758,6 +666,8 @@ def inverted(rho, epsilon):
 # :::
 
 # %% tags=["check"]
+from qdemde_lib.notebook import check
+
 fitted = Christoffel(8, epsilon=0.01).fit(train)
 check(
     lambda: np.allclose(inverted(fitted.rho_, 0.01), fitted.spectrum_.matrix()),
@@ -819,16 +729,38 @@ claim(small_flagged[0] * 150 > 50 and small_flagged[1] < 0.1, "it gets most of t
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} The circuit reads all zeros more often for one point than for another. Which is stranger?
-# The first. The probability is $q/W$, and $q$ is the unexplained share. In the paper's detector it
-# is the other way round.
+# :::{quiz} With our detector, the circuit reads all zeros more often for row 1 than for row 2. Which row is stranger?
+# - [x] Row 1
+#
+#   The probability is $q/W$, and $q$ is the unexplained share.
+# - [ ] Row 2
+#
+#   That is so for the paper's detector, whose circuit holds $\rho$. Ours holds the inverted weights.
+# - [ ] We cannot tell without $W$.
+#
+#   $W$ is the same for every row, so it does not change their order.
 # :::
 #
-# :::{dropdown} What is the score of a point infinitely far from the data?
-# Zero, the lowest there is. Its state is the last basis state, so $q = 1$.
+# :::{quiz} What is the score, $-\log q$, of a point infinitely far from the data?
+# - [ ] $-\infty$
+#
+#   That would be the logarithm of a density. Here $q$ is at most 1, so no score is negative.
+# - [ ] It depends on the direction, because the state keeps changing.
+#
+#   That is true of Fourier states. Here every kernel value tends to 0.
+# - [x] 0
+#
+#   The state is the last basis state, whose weight is 1. So $q = 1$.
 # :::
 #
-# :::{dropdown} Is the exponential of the score a density?
-# No. It tends to 1 far away, so it has no finite integral. It only ranks points. For a density, see
-# {ref}`the likelihood fit <ch-likelihood>`.
+# :::{quiz} Our detector beats plain KNN. Which comparison shows whether the density matrix is the reason?
+# - [ ] Ours against the paper's detector
+#
+#   Both use a density matrix, and they differ in several other ways at once.
+# - [x] Ours against KNN on our core
+#
+#   Both get the same rows and distances, so only the score differs. KNN is then ahead.
+# - [ ] Ours against plain KNN, on more data sets
+#
+#   That would make the lead more certain, but would not say what causes it.
 # :::

@@ -27,11 +27,12 @@
 # `-p train normal.xlsx`. If you have downloaded this notebook instead, edit the cell below and run them
 # all.
 #
-# **Prerequisites.** {ref}`ch-anomaly` and {ref}`ch-detector`. **Reading time.** 15 minutes.
+# **Prerequisites.** {ref}`Chapter 9 <ch-anomaly>` and {ref}`chapter 19 <ch-detector>`. **Reading time.** 15 minutes.
 #
-# The parameter `path` names the file, `label` its column of true answers (1 for an anomaly, 0 for a normal row), and `train` the file of normal
-# rows. `contamination` is the share of rows to flag. `backend` says what computes the scores, `seed` fixes
-# the random numbers, and `reading` holds options for `read_table`, the function that reads the file.
+# The parameter `path` names the file, `label` its column of true answers (1 for an anomaly, 0 for a
+# normal row), and `train` the file of normal rows. `contamination` is the share of rows to flag.
+# `backend` says what computes the scores, `seed` fixes the random numbers, and
+# `reading` holds options for `read_table`, the function that reads the file.
 
 # %% tags=["parameters"]
 path = "data/pump.csv"  # CSV, TSV, xlsx, ARFF, Parquet, npy or MATLAB.
@@ -89,11 +90,11 @@ for line in [data.summary(), *data.notes]:
 # infinitely far from the data, and higher for a more normal row. It gives a ranking, not a probability,
 # and the scores of two detectors cannot be compared.
 #
-# A row may have missing values. The detector fills each with the median of that column over the five
-# nearest training rows that have it. The distance is Euclidean, on the scaled columns that the row
-# does have. A warning counts the filled rows. A row with no value at all gets no score and no flag.
+# A row may have missing values. The detector fills each from
+# {ref}`the most similar training rows <page-detector-settings>`, and a warning counts the filled rows.
+# A row with no value at all gets no score and no flag.
 #
-# In the code, the first argument is the model, and `None` selects that of {ref}`ch-detector`. The
+# In the code, the first argument is the model, and `None` selects that of {ref}`chapter 19 <ch-detector>`. The
 # fitted threshold is `offset_`. The method `label` compares scores with it, and gives the detector's
 # own verdicts: −1 for a flagged row and +1 for any other. It does not use the file's labels.
 
@@ -170,7 +171,7 @@ print(tabulate(zip(*columns, strict=True), "firstrow", disable_numparse=True, st
 #
 # ## Against the labels
 #
-# If you named a label, we can judge the result as in {ref}`ch-anomaly`. The AUC is the chance that
+# If you named a label, we can judge the result as in {ref}`chapter 9 <ch-anomaly>`. The AUC is the chance that
 # an anomaly scores lower than a normal row: 0.5 is guessing, and the threshold plays no part. F1
 # and accuracy judge the flags, so they suffer when `contamination` is far from the true share.
 
@@ -192,7 +193,7 @@ else:
 #    left out of training. The sample has 15 faults in 300 rows, which is 5%. The default of 10% flags 30
 #    rows, so at least half of its flags must be false alarms.
 # 2. **Rows that are normal.** With `train`, the detector learns from all of them and from no anomaly. In
-#    {ref}`ch-detector` this helps more than the choice of detector does. `contamination` is then the
+#    {ref}`chapter 19 <ch-detector>` this helps more than the choice of detector does. `contamination` is then the
 #    share of false alarms that you accept among normal rows.
 # 3. **How the columns are related.** In the sample, the speed drives the other readings. So we can fit a
 #    parabola in the speed to each reading, and score the *residuals*: the readings minus their parabolas.
@@ -224,7 +225,10 @@ for name, (answers, truth) in trials.items():
 claim((pump.labels.sum(), len(pump.labels)) == (15, 300), "15 faults in 300 rows")
 claim(missed["The defaults"] == 0, "The defaults find every fault")
 claim(
-    all(missed[name] and false_alarms[name] < 15 for name in list(trials)[1:3]),
+    all(
+        missed[name] and false_alarms[name] < false_alarms["The defaults"]
+        for name in list(trials)[1:3]
+    ),
     "The next two trials",
 )
 claim(
@@ -239,7 +243,7 @@ claim(
 # with the true share, the flags are exactly the faults.
 #
 # Our detector is not the most accurate one on every kind of data. Before you rely on it, compare it with
-# the nearest-neighbour method of {ref}`ch-detector`.
+# the nearest-neighbour method of {ref}`chapter 19 <ch-detector>`.
 #
 # ## From the command line
 #
