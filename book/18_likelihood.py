@@ -732,7 +732,8 @@ quote(".3f", likelihood_tiny_kl=kl[tiny], likelihood_pure_kl=kl[pure], likelihoo
 # both. Shot noise can then leave a value at or below 0, so any value under half a count is again raised
 # to half a count.
 #
-# We try it on the emulators of two devices, so **no real device is used here**. Oslo is the paper's
+# We try it on the emulators of two devices, so **no real device is used here**, and
+# {ref}`a real one can do worse <sec-santiago>`. Oslo is the paper's
 # device, and Fez is a recent one, of which we take a chain of six good qubits. A short circuit gathers
 # the least noise, so we use $d = 16$ and rank 1. To save shots, we measure every third point along
 # each axis of the grid. The haze is faint but covers the whole box, so the colour scale is stretched

@@ -85,7 +85,7 @@ def relative_error(estimate, points):
 # | Method | What it does | Settings |
 # | --- | --- | --- |
 # | Q-DEMDE | The paper's estimator with random features, computed from its formula | $d$ = 16, 64, 256 |
-# | Likelihood fit | Our version of it, whose $\rho$ and phases are trained ({ref}`ch-likelihood`) | $d$ = 32 |
+# | Likelihood fit | Our version of it, whose $\rho$ and phases are trained ({ref}`chapter 18 <ch-likelihood>`) | $d$ = 32 |
 # | Exact KDE | Adds the kernels of all $N$ rows at every point | |
 # | Tree KDE | scikit-learn's `KernelDensity`, which sorts the rows into nested boxes, and treats a box as one lump if the error stays under a tolerance | A tolerance equal to the mean of $p$, or a tenth of it |
 # | Binned KDE | KDEpy's `FFTKDE`, which rounds the rows onto a grid, and smooths the grid with a fast Fourier transform | 32 or 128 grid points a side |
