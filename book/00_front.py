@@ -69,13 +69,17 @@ claim(paper[kde < kde.max() / 1000].mean() > kde.max() / 10, "does not fall to z
 # %% [markdown]
 # ## What we found
 #
-# - **The method works as described,** and most of the paper's results can be reproduced.
-#   {glue:text}`scorecard_tally` The {ref}`scorecard <ch-scorecard>` explains each verdict.
+# - **The method works as described.** We {ref}`reproduced <ch-scorecard>`
+#   {glue:text}`scorecard_reproduced` of the {glue:text}`scorecard_judged` published numbers that we
+#   could judge. Most misses are in one table, whose settings the paper does not give. The paper's
+#   other numbers came from a real quantum computer, which we could only imitate.
+# - **Training the way that points are encoded helps to find anomalies,** modestly, as the paper says.
+#   We could not confirm that it gives better densities.
 # - **Far from the data, the estimate does not fall to zero.** That is the haze in the middle picture,
 #   and we {ref}`derive its height <sec-floor>`.
 # - **The same circuit can do much better.** When we {ref}`fit its inputs to the data <ch-likelihood>`,
 #   as on the right, the error is over a hundred times smaller.
-# - **It is no faster than an ordinary computer,** and the paper does not claim that it is.
+# - **The circuit is no faster than an ordinary computer,** and the paper does not claim that it is.
 #
 # ## Three ways to use this book
 #

@@ -329,12 +329,13 @@ claim(np.all(np.diff([np.median(x) for x in errors.values()]) < 0), "More arrows
 # ## What we found
 #
 # We reran every experiment in the paper, with a simulator in place of the quantum computer. The
-# method works as described, and most of the published numbers can be
-# {ref}`reproduced <ch-scorecard>`. The paper also *trains* the speeds in place of drawing them at
-# random, which we found to help in some of its experiments and not in others. In
-# {ref}`two dimensions <ch-two-dimensions>` the floor is most of the method's error.
-# {ref}`Fitting the circuit's inputs to the data <ch-likelihood>` removes nearly all of that error,
-# although a standard method on an ordinary computer still does better.
+# method works as described, and we {ref}`reproduced <ch-scorecard>`
+# {glue:text}`scorecard_reproduced` of the {glue:text}`scorecard_judged` published numbers that did
+# not come from a real machine. The paper also *trains* the speeds instead of drawing them at random,
+# which helps to find anomalies in its medical data, though we could not confirm that it gives better
+# densities. For {ref}`points in a plane <ch-two-dimensions>`, the floor is most of the method's
+# error. {ref}`Fitting the circuit's inputs to the data <ch-likelihood>` removes nearly all of that
+# error, although a standard method on an ordinary computer still does better.
 #
 # ## Where to go next
 #

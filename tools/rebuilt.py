@@ -57,9 +57,10 @@ def find(folder: Path, tag: str, mime_type: str) -> Exhibit:
 
 
 class ExhibitDirective(SphinxDirective):
-    """The argument is the paper's number for the figure or table."""
+    """The argument is the paper's number for the figure or table. Any content is a footnote."""
 
     required_arguments = 1
+    has_content = True
 
     def exhibit(self, mime_type: str) -> Exhibit:
         """Find the output, and have the page read again whenever its chapter changes."""
@@ -78,7 +79,8 @@ class ExhibitDirective(SphinxDirective):
 
     def origin(self, link: str, command: str) -> nodes.paragraph:
         """Say where the output is explained, and how to make it again."""
-        words = self.inline(f"From {link}. To rerun it: `{command}`")
+        sentences = [f"From {link}.", *self.content, f"To rerun it: `{command}`"]
+        words = self.inline(" ".join(sentences))
         return nodes.paragraph("", "", *words, classes=["exhibit-origin"])
 
 
