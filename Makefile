@@ -34,9 +34,9 @@ course: data
 	$(PY) -m tools.course
 
 # The book as it is published: each page links to the PDF, which is printed from those pages.
-site: data
-	QDEMDE_PDF=1 $(PY) -m tools.book
-	$(PY) -m tools.course
+site:
+	QDEMDE_PDF=1 $(MAKE) book
+	$(MAKE) course
 	cp _build/course/book.pdf _build/html/
 
 # Options go in ARGS, as in: make hardware ARGS="--help"

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from jupyter_server.config_manager import BaseJSONConfigManager
 
 from . import notebooks
 from .cache import digest
@@ -24,10 +25,12 @@ OFFLINE = (
     "--LabApp.extension_manager=readonly",
 )
 # nbgrader is installed for teachers. With no course here, it would report errors to the reader.
-NO_GRADING = tuple(
-    f"--ServerApp.jpserver_extensions=nbgrader.server_extensions.{name}=False"
+GRADING_SERVERS = tuple(
+    f"nbgrader.server_extensions.{name}"
     for name in ("assignment_list", "course_list", "formgrader", "validate_assignment")
 )
+GRADING_PAGES = "@jupyter/nbgrader"
+NO_GRADING = tuple(f"--ServerApp.jpserver_extensions={name}=False" for name in GRADING_SERVERS)
 
 
 def write_copies(contents: Contents, folder: Path) -> list[Path]:
@@ -63,9 +66,17 @@ def _cells_digest(text: str | bytes) -> str:
     return digest(json.loads(text)["cells"])
 
 
+def turn_off_grading(settings: Path) -> None:
+    """Turn nbgrader off in a folder of Jupyter's settings, for a server that we do not start."""
+    servers = {"ServerApp": {"jpserver_extensions": dict.fromkeys(GRADING_SERVERS, False)}}
+    pages = {"disabledExtensions": {GRADING_PAGES: True}}
+    BaseJSONConfigManager(config_dir=str(settings)).update("jupyter_server_config", servers)
+    BaseJSONConfigManager(config_dir=str(settings / "labconfig")).update("page_config", pages)
+
+
 def _without_grading(_: object, page: dict[str, Any]) -> dict[str, Any]:
-    kept = [each for each in page["federated_extensions"] if each["name"] != "@jupyter/nbgrader"]
-    disabled = [*page.get("disabledExtensions", []), "@jupyter/nbgrader"]
+    kept = [each for each in page["federated_extensions"] if each["name"] != GRADING_PAGES]
+    disabled = [*page.get("disabledExtensions", []), GRADING_PAGES]
     return page | {"federated_extensions": kept, "disabledExtensions": disabled}
 
 
@@ -84,6 +95,11 @@ def main() -> None:
         allow_abbrev=False,
     )
     parser.add_argument("--folder", type=Path, default=notebooks.LAB, help="default: lab")
+    parser.add_argument(
+        "--no-grading",
+        action="store_true",
+        help="turn nbgrader off for every JupyterLab of this Python environment, as on Binder",
+    )
     parser.add_argument("--copies-only", action="store_true", help="do not start JupyterLab")
     arguments, options = parser.parse_known_args()
     with plain_errors():
@@ -91,6 +107,8 @@ def main() -> None:
     for path in outgrown:
         print(f"Kept your {path.name}. The book has a newer one: rename yours to get it.")
     print(f"The chapters are in {arguments.folder}", flush=True)
+    if arguments.no_grading:
+        turn_off_grading(Path(sys.prefix, "etc", "jupyter"))
     if arguments.copies_only:
         return
     _prefer_this_python()

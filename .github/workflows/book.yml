@@ -10,7 +10,17 @@ permissions:
   contents: read
 
 jobs:
+  # GitHub limits downloads, so one job fetches the data, and the others find it in the cache.
+  data:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v6
+      - uses: ./.github/actions/prepare
+      - run: make data
+
   test:
+    needs: data
     runs-on: ubuntu-latest
     timeout-minutes: 60
     strategy:
@@ -19,12 +29,10 @@ jobs:
         python: ["3.11", "3.14"]
     steps:
       - uses: actions/checkout@v6
-      - uses: actions/setup-python@v6
+      - uses: ./.github/actions/prepare
         with:
-          python-version: ${{ matrix.python }}
+          python: ${{ matrix.python }}
       - run: .ci/run
-      - if: matrix.python == '3.11'
-        run: make book
       - if: matrix.python == '3.11'
         uses: actions/upload-pages-artifact@v5
         with:
@@ -34,6 +42,22 @@ jobs:
         with:
           name: notebooks
           path: _build/html/_sources/book/*.ipynb
+
+  # The README's commands for a machine without make. Publishing does not wait for them.
+  other-systems:
+    needs: data
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 90
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    steps:
+      - uses: actions/checkout@v6
+      - uses: ./.github/actions/prepare
+      - run: python -m pip install -r requirements.txt -e .
+      - run: python -m tools.book
+      - run: python -m pytest -n 2 --dist loadgroup --nbval --nbval-current-env tests book
 
   # The Colab buttons open the chapters' readable notebooks from a branch of their own.
   notebooks:

@@ -1,12 +1,15 @@
 import shutil
+import sys
 from pathlib import Path
 
 import nbformat
 import pytest
+from jupyter_server.extension.config import ExtensionConfigManager
+from jupyterlab_server.config import get_static_page_config
 
 from tests.course.sample import write_book
 from tools.contents import Contents
-from tools.lab import write_copies
+from tools.lab import GRADING_PAGES, turn_off_grading, write_copies
 
 COPY_V1 = Path(__file__).with_name("lab_copy_v1.json")
 
@@ -45,3 +48,17 @@ def test_a_copy_of_version_1_is_known_to_be_untouched(root, tmp_path):
     copy = Path(shutil.copy(COPY_V1, tmp_path / "01_one.ipynb"))
     assert write_copies(Contents(root), tmp_path) == []
     assert "We add the two" in copy.read_text("utf-8")
+
+
+def test_binder_gets_a_jupyterlab_without_nbgrader(tmp_path, monkeypatch):
+    def grading():
+        servers = ExtensionConfigManager(read_config_path=[str(settings)]).get_jpserver_extensions()
+        assert servers["jupyterlab"]
+        pages = get_static_page_config().get("disabledExtensions", {})
+        return sum(servers[name] for name in servers if "nbgrader" in name), GRADING_PAGES in pages
+
+    settings = shutil.copytree(Path(sys.prefix, "etc", "jupyter"), tmp_path / "settings")
+    monkeypatch.setenv("JUPYTER_CONFIG_PATH", str(settings))
+    assert grading() == (4, False)
+    turn_off_grading(settings)
+    assert grading() == (0, True)

@@ -4,6 +4,7 @@ It takes the place of the user's own start-up files. If ``QDEMDE_READS`` names a
 there each file that the process reads, for ``tools/cache.py``.
 """
 
+import gc
 import json
 import os
 import site
@@ -65,6 +66,7 @@ def _time_of_change(path: Path) -> int | None:
         return None
 
 
+gc.set_threshold(20_000)  # With the usual 700, a sixth of the time of imports goes to collecting.
 site.ENABLE_USER_SITE = False  # All that it still decides is whether usercustomize.py runs.
 if Path("config.toml").exists():
     sys.addaudithook(hide_from_pennylane)
