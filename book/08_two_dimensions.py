@@ -10,66 +10,57 @@
 # (ch-two-dimensions)=
 # # Density estimation in two dimensions
 #
-# The paper's second experiment estimates five shapes in the plane, with 32 features on ten qubits.
-# We can reproduce most of its numbers, although they vary so much from run to run that most of the
-# matches are weak. The errors are large, in the paper and in our runs alike, and a table of scores
-# does not say why. In this chapter we find that one cause, the floor, explains nearly all of them.
-# We can even predict the mean absolute error without looking at the data.
+# The paper's second experiment estimates five shapes in the plane, with 32 features on ten qubits. We
+# reproduce {glue:text}`two_reproduced` of its {glue:text}`two_total` numbers. The errors are large, in
+# the paper and in our runs alike, and one cause explains nearly all of them: the floor. Knowing the
+# cause leads to a remedy. In {ref}`chapter 18 <ch-likelihood>`, the same circuit draws these shapes sharply.
 #
 # :::{admonition} In this chapter
 # :class: tip
-# **Objectives.** Describe the five data sets; run the ten-qubit circuit on a grid; explain the size
-# of each metric from the floor; test a claim that one method beats another.
+# **Objectives.** Run the ten-qubit circuit on a grid; predict each metric from the floor; test whether
+# one method beats another.
 #
-# **Prerequisites.** {ref}`ch-one-dimension`, and the exact floor {eq}`eq-exact-floor`.
+# **Prerequisites.** {ref}`Chapter 7 <ch-one-dimension>`, and the exact floor {eq}`eq-exact-floor`.
 #
-# **Paper.** Section V B and Appendix F; Figure 7 and Table VI. **Reading time.** 30 minutes.
+# **Paper.** Section V B and Appendix F; Figure 7 and Table VI. **Reading time.** 20 minutes.
 # :::
 #
-# As in the last chapter, the parameter `seed` fixes the run that we follow in detail, and `n_seeds`
-# is the number of runs that we compare with the paper.
+# The parameter `seed` fixes the run that we follow in code, and `n_seeds` is the number of runs that we
+# compare with the paper.
 
 # %% tags=["parameters"]
 seed = 0
 n_seeds = 100
 
 # %% [markdown]
-# The package's module `two_dimensions` holds the settings of this experiment.
+# We start those runs now. `runs` gets an array for each number in the paper's Table VI, with one value
+# for each seed.
 
 # %%
 import numpy as np
 
-from qdemde_lib import KDE, QAFF, QDEMDE, QRFF
+from qdemde_lib import QDEMDE, QRFF
 from qdemde_lib.metrics import density_metrics
 from qdemde_lib.notebook import table
-from qdemde_lib.notebook.verdicts import verdict_table
 from qdemde_lib.paper import two_dimensions
-from qdemde_lib.paper.scorecard import PROTOCOLS, entries_of
+from qdemde_lib.paper.scorecard import PROTOCOLS
+
+runs = PROTOCOLS["VI"].runs(n_seeds)
 
 # %% tags=["remove-cell"]
 # isort: split
+from qdemde_lib import KDE
 from qdemde_lib.notebook import claim, quote
+from qdemde_lib.paper.claims import findings
 
 # isort: split
 
 # %% [markdown]
 # ## Five data sets
 #
-# A point now has $D = 2$ columns, which we call $x_1$ and $x_2$. (In this chapter the subscript
-# numbers the columns, and not the training points.) The five sets have the paper's names, and each
-# has a different difficulty.
-#
-# - **Binomial** is one Gaussian blob, in spite of its name. The columns are independent: $x_1$ has mean 1 and standard deviation 1, and $x_2$ has mean $-1$ and standard deviation 2.
-# - **Potential 1** is two crescents that face each other. Its density is the product of two factors. One is a ring, a Gaussian in $\|x\|$ with mean 2 and standard deviation 0.4. The other is the sum of two Gaussians in $x_1$, with means $\pm 2$ and standard deviation 0.6, which keeps only the left and right parts of the ring.
-# - **Potential 2** is a wave. The column $x_1$ is uniform between $-4$ and $4$, and $x_2$ is $\sin(\pi x_1/2)$ plus Gaussian noise with standard deviation 0.4.
-# - **Arc** is a parabola that opens to the right. The column $x_2$ is Gaussian with mean 0 and standard deviation 4, and $x_1$ is $x_2^2/4$ plus Gaussian noise with standard deviation 1. Its arms are long and hold few points.
-# - **Star Eight** is eight thin Gaussians that point away from the origin, like spokes. Each is centred at the distance 3, with standard deviation 1 along its spoke and 0.16 across it.
-#
-# Each set has $N = 10{,}000$ training points, its own kernel parameter $\gamma$, and a rectangle
-# that we cover with a grid of $120 \times 120$ test points. The paper prints neither $\gamma$ nor
-# the rectangles. We take them from the authors' code, as the {ref}`errata <sec-unstated>` record.
-# In the package, a *task* is one set with these settings. Its method `sample` draws the training
-# points, `grid` gives the test points, and `kde` gives the exact KDE on that grid.
+# A point now has $D = 2$ columns, which we call $x_1$ and $x_2$. Each set has 10,000 training points,
+# its own $\gamma$, and a rectangle that we cover with $120 \times 120$ test points. We take these last
+# two settings {ref}`from the authors' code <sec-unstated>`.
 
 # %%
 tasks = two_dimensions.TASKS
@@ -82,45 +73,57 @@ for name, task in tasks.items():
 table(rows, ["Set", r"$\gamma$", "$x_1$", "$x_2$", "Area $A$"])
 
 # %% [markdown]
+# :::{fold-start} How each set is generated
+# :name: fold-five-sets
+# :::
+#
+# - **Binomial** is one Gaussian blob, in spite of its name. The columns are independent: $x_1$ has mean 1 and standard deviation 1, and $x_2$ has mean $-1$ and standard deviation 2.
+# - **Potential 1** is two crescents that face each other. Its density is the product of two factors. One is a ring, a Gaussian in $\|x\|$ with mean 2 and standard deviation 0.4. The other is the sum of two Gaussians in $x_1$, with means $\pm 2$ and standard deviation 0.6, which keeps only the left and right parts of the ring.
+# - **Potential 2** is a wave. The column $x_1$ is uniform between $-4$ and $4$, and $x_2$ is $\sin(\pi x_1/2)$ plus Gaussian noise with standard deviation 0.4.
+# - **Arc** is a parabola that opens to the right. The column $x_2$ is Gaussian with mean 0 and standard deviation 4, and $x_1$ is $x_2^2/4$ plus Gaussian noise with standard deviation 1. Its arms are long and hold few points.
+# - **Star Eight** is eight thin Gaussians that point away from the origin, like spokes. Each is centred at the distance 3, with standard deviation 1 along its spoke and 0.16 across it.
+#
 # The wave and the star have fine detail, so they get a large $\gamma$, which is a narrow kernel.
-# Arc has by far the largest rectangle. The figure shows the exact KDE of each set, and what the
-# method makes of it with $d = 32$ random or trained features.
+#
+# :::{fold-end}
+# :::
+#
+# {numref}`fig-two-estimates` shows the exact KDE of each set, beside the estimates from $d = 32$
+# features. QAFF is trained on the Gaussian set, with the authors' optimiser, Adam.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that computes and draws the fifteen panels", "figure": {"caption": "Our version of the paper's Figure 7, for one seed, from PennyLane's simulator. Each row has one colour scale. Compare the backgrounds: the KDE is zero away from the data, and the estimates are not.", "name": "fig-two-estimates"}, "image": {"alt": "Five rows of three heat maps. The KDE shows a blob, two crescents, a wave, an arc and a star. The estimates beside it show the same shapes over a mottled background, which hides the arms of the arc and is almost as bright as the star."}}
+# %% tags=["hide-input", "paper-figure-7"] mystnb={"code_prompt_show": "Show the code that computes and draws the fifteen panels", "figure": {"caption": "The five sets, after the paper's Figure 7, for the seed with the median KL. Each row has one colour scale. Compare the backgrounds.", "name": "fig-two-estimates"}, "image": {"alt": "Five rows of three heat maps. The KDE shows a blob, two crescents, a wave, an arc and a star. The estimates beside it show the same shapes over a mottled background, which hides the arms of the arc and is almost as bright as the star."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib.notebook import plots
 
 plots.use_book_style()
-frequencies = two_dimensions.frequencies(seed)
+mean_kl = np.mean([values for (_, metric), values in runs.items() if metric == "KL"], axis=0)
+typical_seed = int(np.argsort(mean_kl)[n_seeds // 2])
+frequencies = two_dimensions.frequencies(typical_seed)
 axes, shown = plots.panels(3, 5, height=9.5), {}
 for row, (name, task) in zip(axes, tasks.items(), strict=True):
-    X = task.sample(seed)
+    X = task.sample(typical_seed)
     shown[name] = {kind: task.estimate(X, w, "pennylane") for kind, w in frequencies.items()}
     plots.density_panels(row, {f"{name}: KDE": task.kde(X), **shown[name]}, task.bounds)
 plt.show()
 
 # %% [markdown]
-# The broad shapes at the top are easy to recognise. The thin ones at the bottom fade into a mottled
-# background. That background is the {ref}`floor <sec-floor>`. Its mean over all draws of the
-# weights is flat, but any one draw has ripples around that mean.
+# The broad shapes are easy to recognise. The thin ones fade into a mottled background, which is the
+# {ref}`floor <sec-floor>`. Its mean over all draws of the weights is flat, but any one draw has ripples.
 #
-# ## One panel from start to finish
+# ## One estimate from start to finish
 #
-# We compute the QAFF panel of Potential 1. With $d = 32$ and full rank, the circuit has five data
-# qubits and five eigenvalue qubits. Like the paper, we use PennyLane's simulator with exact
-# probabilities, so there is no shot noise. Nothing is subtracted from the estimate this time.
+# We estimate Potential 1 with QRFF. The circuit has five data qubits and five eigenvalue qubits. Like
+# the paper, we use the exact probabilities of PennyLane's simulator, and subtract nothing.
 #
-# The reference is now the exact KDE with the same $\gamma$, and not the true density, so the
-# metrics measure only what the features lose. One detail needs care. The authors' code divides the
-# KDE by $N D$ where {eq}`eq-kde` has $N$, so with $D = 2$ their reference is half the KDE. To
-# compare our numbers with theirs, we halve ours too. The package's `density_metrics` is the
-# function `metrics` of the last chapter.
+# The reference is now the exact KDE, so the metrics measure only what the features lose. The authors'
+# code divides the KDE by $N D$ where {eq}`eq-kde` has $N$, which halves it. To compare our numbers with
+# theirs, we halve ours too.
 
 # %%
 d, task = 32, tasks["Potential 1"]
 X, grid = task.sample(seed), task.grid()
-model = QDEMDE(QAFF(d, task.gamma, seed), backend="pennylane").fit(X)
+model = QDEMDE(QRFF(d, task.gamma, seed), backend="pennylane").fit(X)
 estimate = model.density(grid)
 kde_estimate = task.kde(X)  # KDE(task.gamma).fit(X).density(grid), computed faster.
 
@@ -130,69 +133,65 @@ print(f"Mean of the estimate: {estimate.mean():.3f}")
 table([scores.values()], list(scores))
 
 # %% tags=["remove-cell"]
-assert np.allclose(estimate, shown["Potential 1"]["QAFF"])
 assert np.allclose(kde_estimate[::97], KDE(task.gamma).fit(X).density(grid[::97]))
 for name, each in tasks.items():
-    X_each = each.sample(seed)
+    X_each = each.sample(typical_seed)
     for kind, weights in frequencies.items():
         assert np.abs(each.estimate(X_each, weights) - shown[name][kind]).max() < 1e-9
-swept = two_dimensions.run(seed)
-assert all(np.isclose(swept["Potential 1 QAFF", metric], x) for metric, x in scores.items())
-claim(3 < scores["MAE"] / kde_estimate.mean() < 4, "The MAE is over three times the mean")
+if seed < n_seeds:
+    assert all(
+        np.isclose(runs["Potential 1 QRFF", metric][seed], x) for metric, x in scores.items()
+    )
+quote(".1f", two_mae_over_mean=scores["MAE"] / kde_estimate.mean())
 
 # %% [markdown]
-# The MAE is over three times the mean of the KDE, the density that we are trying to estimate.
-# Before we ask why, let us see whether the paper has errors of this size too.
+# The MAE is {glue:text}`two_mae_over_mean` times the mean of the KDE itself. Are the paper's errors this
+# large too?
 #
 # ## Table VI
 #
-# We repeat this for all five sets, both feature maps and `n_seeds` seeds, and apply the rule of the
-# last chapter. These runs use the formula in place of the circuit. On all ten panels above, the two
-# agree to nine decimals. `PROTOCOLS` holds the experiment behind each of the paper's tables. It
-# gives us `runs`, which has an array for each line of Table VI, with one value for each seed, and
-# `entries_of` turns those into verdicts. The misses are in bold.
+# {numref}`fig-two-intervals` sets each published number against the interval of our runs, as in the
+# last chapter.
 
-# %%
-runs = PROTOCOLS["VI"].runs(n_seeds)
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the intervals", "figure": {"caption": "The paper's Table VI against our intervals.", "name": "fig-two-intervals"}, "image": {"alt": "Three panels of ten bars. The published number lies on its bar everywhere but for Arc: the KL and MAE of QRFF are far above, and the KL of QAFF is just below."}}
+from qdemde_lib.paper.scorecard import entries_of
+
 entries = entries_of({"VI": runs})
-verdict_table(entries)
+plots.forest_plot(entries)
+plt.show()
 
 # %% tags=["remove-cell"]
-quote(two_weak=sum(e.weak is not None for e in entries))
-quote(two_reproduced=sum(e.verdict == "reproduced" for e in entries), two_total=len(entries))
-quote(".0%", two_seed_rank=np.mean(runs["Potential 1 QAFF", "KL"] < scores["KL"]))
+missed = [(entry.row, entry.metric) for entry in entries if entry.verdict != "reproduced"]
+quote(two_reproduced=len(entries) - len(missed), two_total=len(entries))
+claim(missed and all(row.startswith("Arc") for row, _ in missed), "The misses all belong to Arc")
+pairs = [
+    (random, trained)
+    for random in entries
+    for trained in entries
+    if random.row != trained.row == random.row.replace("QRFF", "QAFF")
+    and random.metric == trained.metric
+]
 claim(
-    all(e.verdict == "reproduced" or e.row.startswith("Arc") for e in entries),
-    "the others all belong to Arc",
+    all(random.low < trained.median < random.high for random, trained in pairs),
+    "The bars of the two maps overlap",
 )
-claim(entries[0].low < entries[3].published < entries[0].high, "In the first line, for example")
-arc_mae = next(entry for entry in entries if (entry.row, entry.metric) == ("Arc QAFF", "MAE"))
-claim(arc_mae.weak == "also fits a flat density", "is weak for the other reason")
-claim(scores["KL"] > np.quantile(runs["Potential 1 QAFF", "KL"], 0.75), "was an unlucky one")
 
 # %% [markdown]
-# Of the {glue:text}`two_total` numbers, {glue:text}`two_reproduced` are reproduced, and the others
-# all belong to Arc. We return to Arc below. But {glue:text}`two_weak` of the matches are weak. In
-# the first line, for example, our interval for QRFF also holds the paper's KL for QAFF, so these
-# numbers cannot tell the two maps apart. The MAE of QAFF on Arc is weak for the other reason: the
-# flat estimate, which is the floor alone, scores the same.
-#
-# The run that we followed above was an unlucky one. For Potential 1 with QAFF,
-# {glue:text}`two_seed_rank` of the seeds have a lower KL.
+# The paper's errors are like ours. The misses all belong to Arc, and
+# {ref}`chapter 16 <sec-why-arc>` looks for their causes. The bars of the two maps overlap, so a single
+# run cannot say which map is better.
 #
 # ## Why the errors are large
 #
 # ### A perfect shape on a floor
 #
-# Take a grid of ten points. Let the reference be $0.5$ at two of them, and 0 at the other eight.
-# Let the estimate be a perfect copy, raised by a floor of $0.4$, so that it is $0.9$ at two points
-# and $0.4$ at eight.
+# Take a grid of ten points. Let the reference be $0.5$ at two of them, and 0 at the other eight. Let the
+# estimate be a perfect copy, raised by a floor of $0.4$.
 #
-# Every point is wrong by $0.4$, so the MAE is simply the height of the floor. The estimate sums to
-# $2 \cdot 0.9 + 8 \cdot 0.4 = 5$, of which 4 is floor. KL divides it by that sum, which leaves only
-# $0.9/5 = 0.18$ at each of the two points that hold the data. Points where the reference is 0 add
-# nothing to {eq}`eq-kl`, so $\mathrm{KL} = 2 \cdot 0.5 \log(0.5/0.18) = 1.02$. The cell repeats
-# this, and then makes the grid larger, with 98 empty points in place of 8.
+# Every point is wrong by $0.4$, so the MAE is the height of the floor. The estimate sums to
+# $2 \cdot 0.9 + 8 \cdot 0.4 = 5$. KL divides it by that sum, which leaves only $0.18$ at each of the two
+# points that hold the data. By {eq}`eq-kl`, $\mathrm{KL} = 2 \cdot 0.5 \log(0.5/0.18) = 1.02$. The cell
+# repeats this, and then adds more empty points.
 
 # %%
 rows = []
@@ -202,34 +201,32 @@ for n_empty in (8, 98):
 table(rows, ["Empty points", *scores], ".2f")
 
 # %% [markdown]
-# The shape is perfect in both cases, and yet KL is large. It grows with the empty space, because
-# every empty point adds more floor to the sum. The MAE stays at the height of the floor, and the
-# Spearman correlation does not notice a flat floor at all. We now look for each of these effects in
-# Table VI.
+# KL grows with the empty space, because every empty point adds floor to the sum. The Spearman
+# correlation does not notice a flat floor at all.
 #
 # ### The MAE is the height of the floor
 #
-# The estimate $\hat p(x)$ is the average of the squared overlaps with the training points, divided
-# by the normaliser $M_\gamma$. By {eq}`eq-exact-floor`, each squared overlap has the mean
-# $1/d + (1 - 1/d)\,k$ over the random weights. The average of the kernels $k$, divided by
-# $M_\gamma$, is the KDE $p_\gamma$. In two dimensions $M_\gamma = \pi/\gamma$, so
+# The estimate $\hat p(x)$ is the average squared overlap with the training points, divided by
+# $M_\gamma = \pi/\gamma$. By {eq}`eq-exact-floor`, each squared overlap has the mean
+# $1/d + (1 - 1/d)\,k$. The average of the kernels $k$, divided by $M_\gamma$, is the KDE $p_\gamma$. So
 #
 # $$
 # \mathbb E\,\hat p(x) = \frac{\gamma}{\pi d} + \Big(1 - \frac1d\Big)\, p_\gamma(x) .
 # $$ (eq-mean-estimate)
 #
-# Its first term is the floor. The estimate lies above the reference $p_\gamma/2$ almost everywhere,
-# so we may drop the absolute value from the MAE. It becomes the mean over the grid of
-# $\hat p - p_\gamma/2$, and on average this is the floor plus $(1 - \frac1d - \frac12)\, p_\gamma$.
-# The integral of $p_\gamma$ over the rectangle is its mean over the grid times the area $A$. That
-# integral is almost 1, so the mean of $p_\gamma$ is $1/A$. Therefore
+# The first term is the floor. The estimate lies above the reference $p_\gamma/2$ almost everywhere, so
+# we may drop the absolute value from the MAE. On average, $\hat p - p_\gamma/2$ is the floor plus
+# $(1 - \frac1d - \frac12)\, p_\gamma$. Over a rectangle of area $A$, the integral of $p_\gamma$ is almost
+# 1, so its mean is $1/A$. Therefore
 #
 # $$
-# \mathrm{MAE} \approx \frac{\gamma}{\pi d} + \Big(\frac12 - \frac1d\Big) \frac1A \approx \frac{\gamma}{\pi d} .
+# \begin{aligned}
+# \mathrm{MAE} &\approx \frac{\gamma}{\pi d} + \Big(\frac12 - \frac1d\Big) \frac1A \\
+# &\approx \frac{\gamma}{\pi d} .
+# \end{aligned}
 # $$ (eq-mae-floor)
 #
-# The last step holds when the rectangle is so large that $1/(2A)$ is small beside the floor.
-# Neither form depends on the shape of the data. We compare both with the medians of our runs.
+# The last step holds for a large rectangle. We compare both forms with the medians of our runs.
 
 # %%
 floors = {name: task.gamma / (np.pi * d) for name, task in tasks.items()}
@@ -241,24 +238,21 @@ for name in tasks:
 table(mae_rows, ["Set", "Floor alone", "Both terms", "Our QRFF", "Our QAFF"])
 
 # %% tags=["remove-cell"]
-quote(
-    ".0%",
-    two_floor_gap=max(abs(x / row[1] - 1) for row in mae_rows for x in row[3:]),
-    two_full_gap=max(abs(x / row[2] - 1) for row in mae_rows for x in row[3:]),
-)
+quote(".0%", two_full_gap=max(abs(x / row[2] - 1) for row in mae_rows for x in row[3:]))
+(arc_mae,) = [entry.published for entry in entries if entry[1:3] == ("Arc QRFF", "MAE")]
+quote(".0f", two_arc_gamma=np.pi * d * arc_mae)
 
 # %% [markdown]
-# Our medians differ from the floor alone by at most {glue:text}`two_floor_gap`, and from the full
-# prediction by at most {glue:text}`two_full_gap`. We derived it for random weights, and it fits the
-# trained ones too. So the MAE tells us which $\gamma$ was used, and almost nothing about how well a
-# shape was learnt.
+# The full prediction is right to within {glue:text}`two_full_gap`, and it never looked at the data. So
+# the MAE tells us which $\gamma$ was used, and almost nothing about how well a shape was learnt.
+#
+# This gives a clue about Arc. Solving for $\gamma$, the published MAE of QRFF implies
+# $\gamma$ = {glue:text}`two_arc_gamma`, where we use 2. So that run probably had another kernel parameter.
 #
 # ### KL and Spearman depend on the empty space
 #
-# To predict KL, we score the mean estimate {eq}`eq-mean-estimate` against the KDE. As in our small
-# example, this is a perfect shape on a flat floor. (Halving the reference makes no difference to
-# KL, which divides it by its sum.) We also count the share of each grid that is *empty*, by which
-# we mean that the KDE is under 1% of its peak.
+# To predict KL, we score the mean estimate {eq}`eq-mean-estimate` against the KDE. We also find the
+# share of each grid that is *empty*, where the KDE is under 1% of its peak.
 
 # %%
 kl_rows = []
@@ -280,114 +274,62 @@ claim(
 )
 
 # %% [markdown]
-# The flat floor explains KL as well, to within {glue:text}`two_kl_gap`. KL is large when the floor
-# is high, or when there is much empty space for it to cover.
+# The flat floor explains KL as well, to within {glue:text}`two_kl_gap`.
 #
-# A flat floor would leave the Spearman correlation at 1, so here the ripples are to blame. In the
-# empty part of a grid the KDE still puts the points in order, by how far they are from the data.
-# The estimate orders them by its ripples, which are much larger than those tiny densities. Every
-# grid point counts equally, so the correlation falls when most points are of this kind. Arc has the
-# emptiest grid, and it has both the highest KL and the lowest correlation, although its floor is
-# low.
-#
-# ## What happened with Arc?
-#
-# We missed three numbers for Arc: the KL and the MAE of QRFF, and the KL of QAFF. The clue is in
-# the published MAEs, which differ eightfold between QRFF and QAFF. That is surprising, now that we
-# know that the MAE depends almost only on the floor. We can solve {eq}`eq-mae-floor` for the kernel
-# parameter, $\gamma \approx \pi d \cdot \mathrm{MAE}$, and ask which value each published number
-# implies.
-
-# %%
-implied = {}
-for entry in entries:
-    if entry.row.startswith("Arc") and entry.metric == "MAE":
-        implied[entry.row] = np.pi * d * entry.published
-        print(f"{entry.row}: MAE {entry.published:.3f}, so γ = {implied[entry.row]:.1f}")
-
-# %% tags=["remove-cell"]
-claim(
-    abs(implied["Arc QAFF"] - 2) < 0.2 and abs(implied["Arc QRFF"] - 16) < 0.5,
-    "The QAFF number implies the value that we use",
-)
-
-# %% [markdown]
-# The QAFF number implies the value that we use, $\gamma = 2$. The QRFF number implies
-# $\gamma = 16$, the value of the wave and the star. Could the QRFF estimate have been made with
-# that value? KL gives a separate test. We make our estimate with each $\gamma$, and score both
-# against the same reference, the KDE with $\gamma = 2$.
-
-# %%
-arc = tasks["Arc"]
-X_arc = arc.sample(seed)
-arc_reference = arc.kde(X_arc) / 2
-published = [entry.published for entry in entries if entry.row == "Arc QRFF"]
-arc_rows = [("Published", *published)]
-for value in (2, 16):
-    arc_estimate = QDEMDE(QRFF(d, value, seed)).fit(X_arc).density(arc.grid())
-    arc_scores = density_metrics(arc_reference, arc_estimate)
-    arc_rows.append((f"Ours, γ = {value}", *arc_scores.values()))
-table(arc_rows, ["Arc, QRFF", *scores], ".2f")
-
-# %% tags=["remove-cell"]
-printed, with_2, with_16 = (np.array(row[1:3]) for row in arc_rows)
-claim(np.all(abs(with_16 - printed) < abs(with_2 - printed) / 3), "come much closer to the")
-missed = [entry for entry in entries if entry.verdict != "reproduced"]
-claim(
-    [(entry.row, entry.metric) for entry in missed]
-    == [("Arc QRFF", "KL"), ("Arc QRFF", "MAE"), ("Arc QAFF", "KL")],
-    "We missed three numbers for Arc",
-)
-trained_kl = next(entry for entry in entries if (entry.row, entry.metric) == ("Arc QAFF", "KL"))
-claim(0.97 * trained_kl.low < trained_kl.published < trained_kl.low, "lies just under our interval")
-
-# %% [markdown]
-# With $\gamma = 16$, both the KL and the MAE come much closer to the published ones. So the
-# likeliest explanation is that the published QRFF estimate used another kernel parameter, and that
-# QAFF's large lead on Arc is not due to training. We worked this value backwards from the table, so
-# it explains the two numbers but does not reproduce them. The third miss, the KL of QAFF, lies just
-# under our interval, and could be chance. {ref}`A later chapter <sec-why-arc>` looks into all three
-# over many seeds.
+# For the Spearman correlation, the ripples are to blame. In the empty part of a grid, the KDE orders the
+# points by their distance from the data, but the estimate orders them by its ripples. Arc has the
+# emptiest grid, and it has both the highest KL and the lowest correlation.
 #
 # ## Does training help?
 #
-# The paper concludes that trained features have the advantage on most sets. It has one run of each
-# method, and the intervals of Table VI show how much one run can vary. We can make a sharper
-# comparison. On each of our seeds, both maps get the same data, and QAFF starts from the weights of
-# QRFF. So we compare them seed by seed, and count how often training improves each metric.
-
+# From one run of each map, the paper concludes that training helps on most sets. With many runs we can
+# make a sharper test. On each seed, both maps get the same data, and QAFF starts from the weights of
+# QRFF. So we take the difference of their scores seed by seed, and call it the *gain*. A positive gain
+# means that training helped. Its mean over $n$ seeds has a 95% interval of about two *standard errors*
+# on each side. A standard error is the standard deviation of the gains, divided by $\sqrt n$.
 
 # %%
-def share_won_by_training(name, metric):
-    random, trained = runs[f"{name} QRFF", metric], runs[f"{name} QAFF", metric]
-    return np.mean(trained > random if metric == "Spearman" else trained < random)
+kl_gains = runs["Potential 1 QRFF", "KL"] - runs["Potential 1 QAFF", "KL"]
+standard_error = kl_gains.std(ddof=1) / np.sqrt(n_seeds)
+print(f"Gain in KL on Potential 1: {kl_gains.mean():.3f} ± {2 * standard_error:.3f}")
 
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the gains", "figure": {"caption": "The mean gain from training, with its 95% interval.", "name": "fig-two-gains"}, "image": {"alt": "For KL, all five intervals lie left of zero. For MAE, all five cross zero. For Spearman, Potential 1 lies left of zero, Star Eight lies right of it, and the other three cross it."}}
+from qdemde_lib.paper.comparison import training_gains
 
-shares = []
-for name in tasks:
-    shares.append((name, *(share_won_by_training(name, metric) for metric in scores)))
-table(shares, ["Share of seeds won by QAFF", *scores], ".0%")
+gains = training_gains(runs)
+plots.gain_plot(gains)
+plt.show()
 
 # %% tags=["remove-cell"]
+by_metric = {metric: [gain for gain in gains if gain.metric == metric] for metric in scores}
+assert np.isclose(by_metric["KL"][1].gain, kl_gains.mean())
+quote(".0%", two_kl_loss=max(-gain.gain / (gain.value + gain.gain) for gain in by_metric["KL"]))
 claim(
-    all(kl < 0.4 and spearman < 0.5 < mae for _, kl, mae, spearman in shares),
-    "If training made no difference",
+    all(gain.high < 0 for gain in by_metric["KL"]), "Training makes KL a little worse on every set"
+)
+claim(all(gain.low < 0 < gain.high for gain in by_metric["MAE"]), "has no clear effect on the MAE")
+claim(
+    sum(gain.low > 0 for gain in by_metric["Spearman"]) == 1
+    and sum(gain.high < 0 for gain in by_metric["Spearman"]) == 1,
+    "it helps on one set and hurts on another",
+)
+verdicts = [each.verdict for each in findings({"VI": runs}) if "training helps" in each.claim]
+claim(
+    verdicts == ["contradicted", "undecided", "undecided"], "leave it undecided for the other two"
 )
 
 # %% [markdown]
-# If training made no difference, each share would be near 50%; by {eq}`eq-shot-noise`, a share of
-# 100 seeds has a standard error of about 5 percentage points. For KL, every share is more than two
-# standard errors under 50%, so training usually makes it worse. Training also tends to lower the
-# Spearman correlation, and tends to improve the MAE, but several of those shares could be chance.
-# So it has no overall lead. That fits what we have seen: the Gaussian set trains the kernel at
-# short distances, while these errors come from the floor, at long distances.
+# Training makes KL a little worse on every set, by at most {glue:text}`two_kl_loss`. It has no clear
+# effect on the MAE. For the Spearman correlation, it helps on one set and hurts on another. So our runs
+# contradict the paper's conclusion for KL, and {ref}`leave it undecided for the other two <sec-claims>`
+# metrics. The Gaussian set trains short distances, while these errors come from long ones. In the next
+# chapter the kernel is wide, so most distances are short, and there training does help.
 #
 # ## Summary
 #
-# - Table VI is reproduced, mostly by weak matches, except for three numbers for Arc. Two of those point to a different kernel parameter.
 # - The MAE is close to the height of the floor, $\gamma/(\pi d)$, whatever the shape of the data.
-# - KL is large because the floor takes most of the estimate's sum. The Spearman correlation is low where ripples decide the order of the empty points.
-# - Over many seeds, QAFF trained on the Gaussian set has no overall lead over QRFF here, and its KL is usually a little worse.
+# - KL is large because the floor takes most of the estimate's sum.
+# - Training on the Gaussian set does not lower the floor. The fit of {ref}`chapter 18 <ch-likelihood>` does.
 #
 # ## Exercises
 #
@@ -491,14 +433,38 @@ claim(0.75 * flat_kl < our_kl < flat_kl, "closes only a small part of the gap")
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} Why does this experiment use ten qubits?
-# Five hold the 32 amplitudes of the test state, and five more hold the 32 eigenvalues.
+# :::{quiz} Why does this experiment use ten qubits?
+# - [ ] Each of the two columns takes five
+#
+#   The columns only set the phases. The number of qubits does not depend on $D$.
+# - [x] Five hold the test state, and five the eigenvalues
+#
+#   There are $2^5 = 32$ features, and at full rank there are 32 eigenvalues too.
+# - [ ] Each of the five sets takes two
+#
+#   Each set has a density matrix and a circuit of its own.
 # :::
 #
-# :::{dropdown} You double $d$. What happens to the MAE?
-# It roughly halves, with the floor.
+# :::{quiz} You want to halve the MAE. What do you do?
+# - [ ] Double the number of training points
+#
+#   The floor comes from the features, and $N$ does not appear in {eq}`eq-mae-floor`.
+# - [ ] Multiply $d$ by four
+#
+#   An error that falls as $1/\sqrt d$ would need that. The floor falls as $1/d$.
+# - [x] Double $d$
+#
+#   The MAE is close to the floor, $\gamma/(\pi d)$.
 # :::
 #
-# :::{dropdown} Which metric does the halved reference affect?
-# Only the MAE. KL divides each curve by its sum, and the Spearman correlation uses only ranks.
+# :::{quiz} Which metrics does the halved reference affect?
+# - [x] Only the MAE
+#
+#   KL divides each curve by its sum, and the Spearman correlation uses only ranks.
+# - [ ] The MAE and KL
+#
+#   KL first divides each curve by its sum, which removes any constant factor.
+# - [ ] All three
+#
+#   Halving changes neither the shares of the sum, which KL uses, nor the order of the points.
 # :::

@@ -1,5 +1,5 @@
 Explorers.kinds.threshold = (root, numbers) => {
-  const { html, svg, slider, move, clear, scale, points, xAxis, unitAxis, legend } = Explorers;
+  const { html, svg, slider, move, clear, place, scale, points, xAxis, unitAxis, legend } = Explorers;
   const { scores, labels, heights, cuts, flagged, hits, precision, recall, f1 } = numbers;
   const controls = html(root, "div", { class: "explorer-controls" });
   const cut = slider(controls, "Threshold", cuts.length, numbers.start, (i) => cuts[i].toFixed(2).replace("-", "−"));
@@ -16,8 +16,7 @@ Explorers.kinds.threshold = (root, numbers) => {
   function drag(event) {
     if (!event.buttons) return;
     drawing.setPointerCapture(event.pointerId);
-    const box = drawing.getBoundingClientRect(); // A slide is scaled, so its pixels are not the screen's.
-    const at = ((event.clientX - box.left) * drawing.parentNode.clientWidth) / box.width;
+    const [at] = place(drawing, event);
     const gaps = cuts.map((value) => Math.abs(x(value) - at));
     move(cut, gaps.indexOf(Math.min(...gaps)));
   }
