@@ -11,139 +11,91 @@
 # # On a noisy device
 #
 # So far, every gate in our circuits has done exactly what its matrix says. On a real quantum
-# computer, gates and measurements sometimes go wrong. How much does that change a density estimate,
-# and how much of the change can we undo?
+# computer, gates and measurements sometimes go wrong. How much does that change our estimates?
 #
 # The paper ran its four-qubit circuit on IBM-Oslo, a device that has since been retired. Qiskit keeps
 # a *noise model* of it, called `FakeOslo`: a simulator with Oslo's wiring, which makes random errors
-# at Oslo's measured rates. We repeat the paper's experiments on that model. Then we reduce their
-# error in two ways, at the same total number of shots. Correcting the results for the device's errors
-# leaves {glue:text}`hw_ratio_mitigated` of the error of the paper's circuit. A circuit with half the
-# qubits leaves {glue:text}`hw_ratio_weighted` of it, and the two together leave {glue:text}`hw_ratio`.
-# When both circuits are corrected, the paper's has {glue:text}`hw_fair_gain` times the error of ours.
+# at Oslo's measured rates. We repeat the paper's experiments on that model. Then we test such a model
+# against counts that the authors measured on another device. That device kept only about
+# {glue:text}`hw_santiago_share` of the signal that its model keeps.
 #
-# **We used no real device. All our results in this chapter come from noise models.**
+# **We used no real device ourselves.** With a token from IBM, you can run the
+# {ref}`last section <sec-real-device>` on one.
 #
 # :::{admonition} In this chapter
 # :class: tip
 # **Objectives.** Compile one circuit for a device and run it on many points; predict what noise does
-# to a density and to a ranking; derive a circuit with no eigenvalue register; correct the errors of
-# measurements and of gates; say what a noise model cannot tell us.
+# to a density and to a ranking; test a noise model against real counts.
 #
-# **Prerequisites.** The {ref}`circuit <ch-circuit>`, the {ref}`ladder <ch-feature-circuits>`, and the
-# {ref}`one-dimensional <ch-one-dimension>` and {ref}`anomaly <ch-anomaly>` experiments.
+# **Prerequisites.** Chapters {ref}`6 <ch-circuit>`, {ref}`7 <ch-one-dimension>`,
+# {ref}`9 <ch-anomaly>` and {ref}`10 <ch-feature-circuits>`.
 #
-# **Paper.** Appendix E; Figures 6 and 13; Tables V, IX and XI. **Reading time.** 60 minutes. A good
-# place to pause is before "Half the qubits".
+# **Paper.** Appendix E; Figure 13; Tables V, IX and XI. **Reading time.** 25 minutes.
 # :::
 #
-# The chapter has four parameters. `seed` fixes the random numbers of the single runs, `shots` is the
-# number of runs of each circuit, and `n_seeds` is the number of repetitions behind each median.
-# `device_run` can name a file of results from a real device, for the last section.
+# Among the parameters, `seed` fixes the single runs, `shots` is the number of runs of each circuit, and
+# `n_seeds` is the number of repetitions behind each median. The last section explains `use_device`,
+# `budget` and `device_run`.
 
 # %% tags=["parameters"]
 seed = 0
 shots = 12_000
 n_seeds = 39
-device_run = ""  # The path of a record that `make hardware` wrote, for the last section.
-
-# %% [markdown]
-# We import IBM's client `qiskit_ibm_runtime`, and some parts of the package. Each name is explained
-# where we first use it.
+use_device = False  # True spends your time on an IBM device, if a token is found.
+budget = 300  # The most seconds that the device may take.
+device_run = ""  # The path of an earlier run's record, to draw in place of a new run.
 
 # %%
 import numpy as np
-from qiskit_ibm_runtime import SamplerV2
 from qiskit_ibm_runtime.fake_provider import FakeOslo
+from sklearn.metrics import roc_auc_score
 
-from qdemde_lib import QAFF, QDEMDE, circuits
-from qdemde_lib.backends import make_evaluator
-from qdemde_lib.backends.counts import N_CALIBRATION_CIRCUITS
-from qdemde_lib.backends.emulator import Emulator
+from qdemde_lib import QAFF, QDEMDE
 from qdemde_lib.datasets import MIXTURE_1D
 from qdemde_lib.density_matrices import expectation
-from qdemde_lib.notebook import table
-from qdemde_lib.paper import oslo
+from qdemde_lib.paper import cardio, santiago
 from qdemde_lib.paper.one_dimension import GRID, N_TRAIN
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that sets up the figures and the comparisons with the paper"}
 # isort: split
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
 import matplotlib.pyplot as plt
-from qiskit_ibm_runtime.fake_provider import FakeFez, FakeSantiagoV2
 
-from qdemde_lib import AFF, QRFF
-from qdemde_lib.backends.chain import Chain
-from qdemde_lib.density_matrices import Spectrum
-from qdemde_lib.hardware import Record
-from qdemde_lib.hardware.runner import Settings, run_on_device
-from qdemde_lib.notebook import claim, plots, quote
-from qdemde_lib.notebook.verdicts import verdict_table
-from qdemde_lib.paper import cardio
-from qdemde_lib.paper.one_dimension import subtract_minimum
+from qdemde_lib.notebook import claim, plots, quote, table
+from qdemde_lib.paper import one_dimension, oslo
 from qdemde_lib.paper.published import notebook_figures, published
-from qdemde_lib.paper.scorecard import protocol_entries
-from qdemde_lib.paper.verdicts import interval
 
 plots.use_book_style()
-
-
-def as_in_figure_6(values):
-    return subtract_minimum(oslo.density(np.asarray(values)))
-
-
-def draw_density(ax, measured, exact, title):
-    ax.fill_between(GRID[:, 0], MIXTURE_1D.pdf(GRID), color="0.85", label="true density")
-    ax.plot(GRID, as_in_figure_6(exact), "k--", lw=1, label="no noise")
-    ax.plot(GRID, as_in_figure_6(measured), label="measured")
-    ax.set(xlabel="$x$", ylabel="density", title=title, ylim=(0, 0.33))
-    ax.legend(ncols=3, loc="upper center")
-
 
 # %% [markdown]
 # ## A first run
 #
-# We repeat the experiment of {ref}`ch-one-dimension`, with $d = 4$ trained features and $\gamma = 1$.
-# `N_TRAIN` is its number of training points, and `GRID` holds its test points. The only change is that
-# the `backend` is now the noise model.
+# We repeat the experiment of {ref}`chapter 7 <ch-one-dimension>`, with $d = 4$ trained features. The
+# only change is that the `backend` is now the noise model.
 #
-# A device is asked for the expectation value $p = \langle\psi|\rho|\psi\rangle$ at each test point. We
-# also compute $p$ exactly, by multiplying the matrices. Throughout the chapter, the error of a device is
-# the *root-mean-square error* (RMSE) between the two: square the differences, average them over the
-# test points, and take the square root.
-
+# A device is asked for the expectation value $p = \langle\psi|\rho|\psi\rangle$ at each test point of
+# `GRID`. So we judge it against the exact $p$, and not against the true density, which also depends on
+# the features. We use the *root-mean-square error* (RMSE): square the differences, average them over the
+# points, and take the square root.
 
 # %%
-def rmse(values, wanted):
-    return float(np.sqrt(np.mean((values - wanted) ** 2)))
-
-
 device, X = FakeOslo(), MIXTURE_1D.sample(N_TRAIN, seed)
 model = QDEMDE(QAFF(4, 1.0, seed), backend=device, shots=shots, random_state=seed).fit(X)
 measured = model.expectation(GRID)
 
 states = model.features_.transform(GRID)
 exact = expectation(states, model.rho_)
+rmse = np.sqrt(np.mean((measured - exact) ** 2))
 shot_error = np.sqrt(np.mean(exact * (1 - exact)) / shots)
-print(f"RMSE: {rmse(measured, exact):.3f}. Shot noise alone would give {shot_error:.3f}.")
+print(f"RMSE: {rmse:.3f}. Shot noise alone would give {shot_error:.3f}.")
 
 # %% tags=["remove-cell"]
-claim(rmse(measured, exact) > 2 * shot_error, "more than twice what the shots explain")
+claim(rmse > 2 * shot_error, "more than the shots explain")
+quote(".0f", hw_times_shot_noise=rmse / shot_error)
 
 # %% [markdown]
-# The second number comes from the standard error {eq}`eq-shot-noise`. The RMSE is more than twice what
-# the shots explain, so the device adds an error of its own. Here is the resulting density estimate.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the noisy estimate", "figure": {"caption": "The third panel of the paper's Figure 6, emulated: four QAFF on Oslo's noise model. As in the paper, each estimate is lowered until it touches zero.", "name": "fig-hw-density"}, "image": {"alt": "The noisy estimate follows the noiseless one, with slightly lower peaks. Both repeat along the axis, where the true density has only two peaks."}}
-draw_density(plots.panels(height=2.8), measured, exact, "FakeOslo (emulated)")
-plt.show()
-
-# %% [markdown]
-# The noisy curve stays close to the noiseless one. Neither is close to the true density, because four
-# trained features give a curve that repeats, as we saw in {ref}`ch-one-dimension`. That fault belongs
-# to the features, which is why we compare the device with $p$ and not with the true density.
+# The second number comes from the standard error {eq}`eq-shot-noise`. The RMSE is about
+# {glue:text}`hw_times_shot_noise` times as large, which is more than the shots explain. So the device adds
+# an error of its own.
 #
 # ## The device
 #
@@ -151,7 +103,7 @@ plt.show()
 # apply a CNOT only between qubits that are wired together. And every gate and measurement has some
 # chance of going wrong. A measurement that reports the wrong bit is called a *readout error*.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the device", "figure": {"caption": "Oslo's seven qubits (the paper's Figure 13), with the model's CNOT error on each link and readout error beside each qubit. The filled qubits are those that the four-qubit circuit uses.", "name": "fig-hw-layout"}, "image": {"alt": "Seven qubits wired in the shape of the letter H on its side. CNOT errors are just under one per cent, and readout errors are larger."}}
+# %% tags=["hide-input", "paper-figure-13"] mystnb={"code_prompt_show": "Show the code that draws the device", "figure": {"caption": "Oslo's seven qubits (the paper's Figure 13), with the model's CNOT error on each link and readout error beside each qubit. The filled qubits are those that the four-qubit circuit uses.", "name": "fig-hw-layout"}, "image": {"alt": "Seven qubits wired in the shape of the letter H on its side. CNOT errors are just under one per cent, and readout errors are larger."}}
 place = np.array([(0, 2), (1, 2), (2, 2), (1, 1), (0, 0), (1, 0), (2, 0)])
 used = model.evaluator_.circuit().layout.final_index_layout()
 ax = plots.panels(height=2.6)
@@ -165,17 +117,20 @@ for qubit, (x, y) in enumerate(place):
     ax.text(x, y, qubit, ha="center", va="center")
     spot = (x + 0.3, y) if y == 1 else (x, y + 0.42 * (y - 1))
     error = device.target["measure"][(qubit,)].error
-    ax.text(*spot, f"read {error:.1%}", ha="center", va="center", size=9, color=plots.RED)
+    ax.text(*spot, f"read {error:.1%}", ha="center", va="center", size=9, color="k")
 ax.set(xlim=(-0.8, 2.8), ylim=(-0.6, 2.6))
 ax.axis("off")
 plt.show()
 
 # %% [markdown]
 # These error rates change with time, so IBM measures them regularly. One set of such measurements is a
-# *calibration*, and `FakeOslo` holds that of {glue:text}`hw_day`. We compare it with the paper's
-# Table XI, which the paper takes from another study of Oslo.
+# *calibration*, and `FakeOslo` holds that of {glue:text}`hw_day`.
 #
-# Only the error rates, in the last five rows, are needed below. Of the others, CLOPS is the speed, in
+# :::{fold-start} The model's calibration beside the paper's Table XI
+# :name: fold-hw-calibration
+# :::
+#
+# The paper takes its Table XI from another study of Oslo. CLOPS is the speed, in
 # layers of gates per second. The frequency and the anharmonicity describe the energy levels of a qubit,
 # and serve here to identify the chip. $T_1$ is the typical time in which $|1\rangle$ decays to
 # $|0\rangle$, and $T_2$ is the typical time in which the phase between them becomes random.
@@ -212,6 +167,9 @@ quote(hw_day=calibration.last_update_date.date())
 # one. Its worst CNOT has less than half the error, and its readout is better too, though its $T_2$ is
 # shorter.
 #
+# :::{fold-end}
+# :::
+#
 # ## One circuit for all the points
 #
 # *Compiling* rewrites a circuit in the device's gates, and chooses the qubits on which it runs. Where
@@ -223,39 +181,39 @@ quote(hw_day=calibration.last_update_date.date())
 # angles are left open, as *parameters*. The model keeps it in `evaluator_`, the object that turns states
 # into estimates of $p$.
 #
-# IBM's `SamplerV2` takes such a circuit and a table with one row of angles for each point. One request
-# of this kind is a *job*, and it returns the outcome of every shot. We send the first 100 points again.
-# `angles_from_phases` is the formula {eq}`eq-fc-inverse`. (It needs no $\varphi_0 = 0$, because
-# $G^\top \mathbf 1 = 0$ removes any global phase.) We give the simulator the same seed
-# that `QDEMDE` gave it.
-#
-# The result has one entry for each circuit, so we take entry 0. The package named the circuit's
-# measured bits `outcome`, and `result.data` holds them under that name. Its `array` has three axes:
-# the point, the shot, and the bytes into which the bits are packed. Our two bits fit in byte 0.
+# IBM's `SamplerV2` takes such a circuit, and a table with one row of angles for each point. One request
+# of this kind is a *job*. We send the first 30 points again, with the angles of {eq}`eq-fc-inverse`.
 
 # %%
+from qiskit_ibm_runtime import SamplerV2
+
+from qdemde_lib.circuits import angles_from_phases
+
 circuit = model.evaluator_.circuit()
-angles = circuits.angles_from_phases(np.angle(states[:100]))
+angles = angles_from_phases(np.angle(states[:30]))
 sampler = SamplerV2(device)
 sampler.options.simulator.seed_simulator = np.random.RandomState(seed).randint(1, 2**31 - 1)
-result = sampler.run([(circuit, angles)], shots=shots).result()[0]
-outcomes = result.data.outcome.array[..., 0]  # A row for each point, a column for each shot.
+(result,) = sampler.run([(circuit, angles)], shots=shots).result()
+counts = [result.data.outcome.get_int_counts(point) for point in range(len(angles))]
+shares = [each.get(0, 0) / shots for each in counts]
 
-print(f"{outcomes.shape[0]} points, {outcomes.shape[1]} shots, {circuit.count_ops()['cx']} CNOTs")
-print("The same as QDEMDE's:", np.allclose((outcomes == 0).mean(axis=1), measured[:100]))
+print(f"{circuit.count_ops()['cx']} CNOTs, and the outcomes {sorted(counts[0])}")
+print("The same as QDEMDE's:", np.allclose(shares, measured[:30]))
 
 # %% tags=["remove-cell"]
-assert np.allclose((outcomes == 0).mean(axis=1), measured[:100])
+assert np.allclose(shares, measured[:30])
 
 # %% [markdown]
 # Each outcome is the value of the data register, from 0 to 3. The share of shots that read 0 is what
-# `QDEMDE` gave above. A real device is called in the same way, without the simulator's seed.
+# `QDEMDE` gave above, since we gave the simulator the same seed. A real device is called in the same way,
+# without that seed.
 #
-# ### A faster way to the same counts
+# Simulating every shot is slow. For many seeds we use the package's `Emulator`, which computes the
+# probability of each outcome under the same noise model, and draws the counts from those probabilities.
 #
-# Simulating millions of shots is slow, and we want many seeds. The package's `Emulator` computes the
-# probability of each outcome under the same noise model, and draws the counts from those
-# probabilities. Before relying on it, we compare it with the sampler by a *chi-squared test*.
+# :::{fold-start} Checking the emulator against the sampler: a chi-squared test
+# :name: fold-hw-chi-squared
+# :::
 #
 # For each outcome of each point, take (count − expected count)² / expected count, and add all these
 # terms. If shot noise is the only difference, the mean of that sum is the number of counts that are
@@ -264,21 +222,24 @@ assert np.allclose((outcomes == 0).mean(axis=1), measured[:100])
 # the sum is twice its mean.
 
 # %%
-emulator = Emulator(device)
-expected = shots * emulator.probabilities(circuit, angles)
-counted = np.array([np.bincount(row, minlength=4) for row in outcomes])
+from qdemde_lib.backends.emulator import Emulator
+
+expected = shots * Emulator(device).probabilities(circuit, angles)
+counted = np.array([[each.get(outcome, 0) for outcome in range(4)] for each in counts])
 freedom = 3 * len(angles)
 chi_squared = np.sum((counted - expected) ** 2 / expected) / freedom
 print(f"Chi-squared for each degree of freedom: {chi_squared:.1f}")
 
 # %% tags=["remove-cell"]
-assert abs(chi_squared - 1) < 3 * np.sqrt(2 / freedom)
+claim(abs(chi_squared - 1) < 3 * np.sqrt(2 / freedom), "the test finds no difference")
 
 # %% [markdown]
-# With 300 degrees of freedom, shot noise gives this ratio the mean 1 and the standard deviation
-# $\sqrt{2/300} = 0.08$. Ours is within three standard deviations of 1, so the test finds no
-# difference beyond shot noise. Below, the worked examples
-# go through `SamplerV2`, and the repetitions over seeds use the emulator.
+# With 90 degrees of freedom, shot noise gives this ratio the mean 1 and the standard deviation
+# $\sqrt{2/90} = 0.15$. Ours is within three standard deviations of 1, so the test finds no difference
+# beyond shot noise.
+#
+# :::{fold-end}
+# :::
 #
 # ## What noise does to the estimate
 #
@@ -304,66 +265,76 @@ alpha, offset = np.polyfit(exact, measured, 1)
 print(f"Slope: {alpha:.2f}. Offset: {offset:.3f}. Predicted offset: {(1 - alpha) / 4:.3f}.")
 
 # %% tags=["remove-cell"]
-our_shift = np.abs(as_in_figure_6(measured) - as_in_figure_6(exact)).mean()
-paper_shift = published("V", "QAFF on Oslo", "MAE").value - published("V", "QAFF", "MAE").value
-
-# %% tags=["remove-cell"]
-claim(abs(offset - (1 - alpha) / 4) < 0.01, "close to the predicted")
-claim(paper_shift > 2 * our_shift, "The paper's figure is the larger")
-quote(".2f", hw_alpha=alpha, hw_offset=offset)
-quote(".3f", hw_our_shift=our_shift, hw_paper_shift=paper_shift)
+claim(abs(offset / ((1 - alpha) / 4) - 1) < 0.25, "close to the predicted")
+quote(".2f", hw_alpha=alpha)
 
 # %% [markdown]
-# The slope is $\alpha$ = {glue:text}`hw_alpha`, and the offset of {glue:text}`hw_offset` is close to the
-# predicted $(1 - \alpha)/d$.
+# The slope is $\alpha$ = {glue:text}`hw_alpha`, and the offset is close to the predicted $(1 - \alpha)/d$.
 #
-# ## The hardware row of Table V
+# A detector needs only the *order* of the rows, and a line with a positive slope keeps the order. But the
+# line multiplies every difference between rows by $\alpha$, while the shot noise stays about as large as
+# before. So the order is lost only when those differences shrink to the size of the shot noise.
 #
-# The last row of the paper's Table V scores the density that Oslo gave. We repeat our run for each
-# seed, and score it as in {ref}`ch-one-dimension`. These numbers get the verdict *emulated*, whether
-# they agree with the paper or not. A noise model can neither confirm nor refute a measurement.
+# ## The paper's nine numbers from Oslo
+#
+# The paper reports three scores of a density from Oslo (the last row of Table V), and six of the anomaly
+# detector of {ref}`chapter 9 <ch-anomaly>` (Table IX). We repeat both experiments on the model, with the
+# authors' training. Our numbers get the verdict *emulated*, whether they agree or not. A noise model can
+# neither confirm nor refute a measurement.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that repeats the run for each seed"}
-verdict_table(protocol_entries("V-oslo", n_seeds))
+# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that repeats both experiments for each seed"}
+from qdemde_lib.paper.sweep import shared_sweep
+
+
+def nine_numbers(**settings):
+    density = shared_sweep(oslo.run, n_seeds, kind="density", **settings)
+    anomaly = shared_sweep(oslo.run, n_seeds, kind="anomaly", **settings)
+    runs = {("V", *key): values for key, values in density.items()}
+    return runs | {("IX", *key): values for key, values in anomaly.items()}
+
+
+def name_of(number, row, metric):
+    return f"{number}, {row.split()[0]}, {metric}"
+
+
+nine = nine_numbers()
+table(
+    [
+        [name_of(*key), published(*key).value, np.median(x), f"{x.min():.2f} to {x.max():.2f}"]
+        for key, x in nine.items()
+    ],
+    ["Table, features, metric", "Paper, on Oslo", "Our median", "Our range"],
+)
+
+# %% tags=["needs-cardio", "remove-cell"]
+gap = {key: np.median(values) - published(*key).value for key, values in nine.items()}
+claim(
+    gap["V", oslo.DENSITY_ROW, "KL"] > 0.1 and gap["V", oslo.DENSITY_ROW, "Spearman"] < -0.1,
+    "Our density is worse than the paper's",
+)
+claim(all(abs(gap[key]) < 0.03 for key in gap if key[1] == "QAFF"), "is close to the paper's")
+claim(gap["IX", "QRFF", "AUC"] > 0.2, "and ours is far higher")
 
 # %% [markdown]
-# They do not agree, but noise is not the cause: our scores are
-# {ref}`as far from the paper's without it <sec-why-table-v>`. To compare only the noise, we ask how far
-# the device moves the curve. The paper subtracts the minimum from each estimate, which removes the
-# offset. After that, our noisy density is {glue:text}`hw_our_shift` from the noiseless one, on average.
-# In the paper, going from the simulator to Oslo added {glue:text}`hw_paper_shift` to the MAE.
+# Our density is worse than the paper's, but noise is not the cause: it is
+# {ref}`as far off without noise <sec-why-table-v>`. Our QAFF detector is close to the paper's. For QRFF the
+# paper's AUC is little above the 0.5 of random guessing, and ours is far higher.
 #
-# The paper's figure is the larger, which suggests that the real Oslo was noisier than its model. It
-# does not tell us by how much. The paper's curve is not ours, we do not know that its two runs had the
-# same weights, and we do not know all that was done to the curve afterwards. The authors' runs on
-# {ref}`another device <sec-santiago>` allow a closer comparison.
+# :::{fold-start} Why did QRFF score so low on Oslo?
+# :name: fold-hw-qrff
+# :::
 #
-# ## Table IX, and QRFF's low score
-#
-# The paper also ran the anomaly detector of {ref}`ch-anomaly` on Oslo, once for each feature map. It
-# used $d = 4$ and $\gamma = 2^{-5}$, and trained QAFF on pairs of Cardio rows. Each validation row and
-# each test row takes 12,000 shots.
+# The paper suggests a cause: QRFF's densities may vary so little from row to row that the noise hides
+# the differences. We make two tests. First we measure that spread for both feature maps, lower $\alpha$
+# step by step, and see whether QRFF fails before QAFF. Second, the paper drew its four random weights
+# only once, and that draw may have been a poor one. So we try 200 draws with no noise at all. We also try
+# 200 draws of features with real entries (RFF), which the authors used in a first version of their work.
 
-# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that runs the detector on the noise model"}
-table_ix = protocol_entries("IX", n_seeds)
-verdict_table(table_ix)
+# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that runs the two tests"}
+from qdemde_lib import QRFF, RFF
 
-# %% [markdown]
-# For QAFF the emulation is close to the paper. For QRFF the paper's AUC is little above the 0.5 of
-# random guessing, and ours is far higher. The paper suggests a cause: QRFF's densities may vary so
-# little from row to row that the noise hides the differences.
-#
-# Equation {eq}`eq-hw-line` tells us when that can happen. A detector needs only the *order* of the
-# rows, and a line with a positive slope keeps the order. But the line multiplies every difference
-# between rows by $\alpha$, while the shot noise stays about as large as before. So the order is lost
-# when $\alpha$ times the spread of $p$ over the rows falls to the size of the shot noise.
-#
-# We make two tests. First we measure that spread for both feature maps, lower $\alpha$ step by step,
-# and see whether QRFF fails before QAFF. Second, the paper drew its four random weights only once, and
-# that draw may have been a poor one. So we try 200 draws with no noise at all.
-
-# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that measures the spread of each feature map"}
-cardio_runs = [oslo.tasks("anomaly", s) for s in range(n_seeds)]
+parts = cardio.authors_split()
+cardio_runs = [oslo.tasks("anomaly", s, "adam") for s in range(n_seeds)]
 noiseless = {
     name: np.array([expectation(run[name][1], run[name][0].matrix()) for run in cardio_runs])
     for name in ("QRFF", "QAFF")
@@ -371,40 +342,48 @@ noiseless = {
 spread = {name: np.median(values.std(axis=1)) for name, values in noiseless.items()}
 
 
-# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that runs the two tests"}
 def median_auc(name, alpha, rng):
-    counts = rng.binomial(shots, alpha * noiseless[name] + (1 - alpha) / 4)
-    return np.median([oslo.scores("anomaly", {name: row})[name, "AUC"] for row in counts])
+    at_test_rows = noiseless[name][:, len(parts.validation) :]
+    zeros = rng.binomial(shots, alpha * at_test_rows + (1 - alpha) / 4)
+    return np.median([roc_auc_score(parts.test_labels, -row) for row in zeros])
+
+
+def draws(features, **options):
+    maps = (features(4, oslo.CARDIO_GAMMA, s, **options) for s in range(200))
+    runs = [cardio.evaluate(QDEMDE(each), parts) for each in maps]
+    return np.array([[run["F1"], run["AUC"]] for run in runs]).T
 
 
 alphas, rng = np.geomspace(1, 0.001, 7), np.random.default_rng(seed)
 fading = {name: np.array([median_auc(name, a, rng) for a in alphas]) for name in noiseless}
-parts = cardio.authors_split()
-luck = [cardio.evaluate(QDEMDE(QRFF(4, oslo.CARDIO_GAMMA, s)), parts) for s in range(200)]
+(f1, auc), (real_f1, real_auc) = draws(QRFF), draws(RFF, as_state=True)
 
-# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that draws the two tests", "figure": {"caption": "Left: median AUC on Cardio as the signal fades, at the same shots. Right: 200 draws of QRFF's weights with no noise at all. Dotted lines and the cross are the paper's results on Oslo.", "name": "fig-hw-guess"}, "image": {"alt": "Both feature maps keep their AUC until a tenth of the signal is left, and then fall together. The noiseless QRFF draws scatter widely, and the paper's result lies just beyond the worst of them."}}
+# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that draws the two tests", "figure": {"caption": "Left: median AUC on Cardio as the signal fades, at the same shots. Right: 200 draws of random weights with no noise at all. Dotted lines and the cross are the paper's results on Oslo.", "name": "fig-hw-guess"}, "image": {"alt": "Both feature maps keep their AUC until a tenth of the signal is left, and then fall together. The noiseless draws scatter widely. The paper's result lies just beyond the worst QRFF, and among the worst RFF."}}
 left, right = plots.panels(2, height=2.9, sharey=True)
 for name, curve in fading.items():
-    (line,) = left.semilogx(alphas, curve, "o-", label=name)
-    left.axhline(published("IX", name, "AUC").value, color=line.get_color(), ls=":")
+    left.semilogx(alphas, curve, "o-", color=plots.COLOURS[name], label=name)
+    left.axhline(published("IX", name, "AUC").value, color=plots.COLOURS[name], ls=":")
 left.set(xlabel=r"surviving signal $\alpha$", ylabel="AUC", xlim=(1.3, 0.0008))
 left.legend(loc="center left")
-f1, auc = (np.array([run[metric] for run in luck]) for metric in ("F1", "AUC"))
 paper_f1, paper_auc = (published("IX", "QRFF", metric).value for metric in ("F1", "AUC"))
-right.plot(f1, auc, ".", alpha=0.5)
+right.plot(f1, auc, ".", color=plots.COLOURS["QRFF"], alpha=0.6, label="QRFF")
+right.plot(real_f1, real_auc, "^", color=plots.COLOURS["RFF"], mfc="none", ms=4, label="RFF")
 right.plot(paper_f1, paper_auc, "kx", ms=9, mew=2)
 right.set(xlabel="F1")
+right.legend(loc="lower right")
 plt.show()
 
 # %% tags=["needs-cardio", "remove-cell"]
 shot_noise = np.sqrt(0.25 * 0.75 / shots)
 claim(spread["QRFF"] > spread["QAFF"] > 10 * shot_noise, "which is more than QAFF's")
-claim(all(curve[0] - curve[2] < 0.03 for curve in fading.values()), "Both maps survive")
+claim(all(curve[0] - curve[2] < 0.05 for curve in fading.values()), "Both maps survive")
 claim(fading["QRFF"][4] > paper_auc and fading["QAFF"][4] < 0.7, "has failed too")
 claim(auc.min() > paper_auc, "None has so low an AUC")
+claim(real_auc.min() <= paper_auc, "Real features could give")
 quote(".2f", hw_spread_qrff=spread["QRFF"], hw_spread_qaff=spread["QAFF"], hw_worst_auc=auc.min())
 quote(".3f", hw_shot_noise=shot_noise)
 quote("d", hw_unlucky=int(np.sum(f1 <= paper_f1)))
+quote("d", hw_unlucky_real=int(np.sum(real_auc <= paper_auc)))
 
 # %% [markdown]
 # **Our runs do not show the effect that the paper suggests.** QRFF's expectation values have a standard
@@ -414,509 +393,257 @@ quote("d", hw_unlucky=int(np.sum(f1 <= paper_f1)))
 # takes the loss of over 99%. By then QAFF, which did well on the same device, has failed too.
 #
 # The right panel shows that the draw of the weights matters a great deal. With no noise at all,
-# {glue:text}`hw_unlucky` of our 200 draws have an F1 as low as the paper's. None has so low an AUC (the
-# worst is {glue:text}`hw_worst_auc`). So neither cause alone gives the paper's row. A poor draw, with an
-# unusually small spread or with errors that the model lacks, still could. Without the paper's weights
-# and counts we cannot tell.
+# {glue:text}`hw_unlucky` of our 200 QRFF draws have an F1 as low as the paper's. None has so low an AUC (the
+# worst is {glue:text}`hw_worst_auc`). Real features could give the paper's AUC by chance, as
+# {glue:text}`hw_unlucky_real` of their 200 draws do. So could a poor draw together with errors that the
+# model lacks. Without the paper's weights and counts we cannot tell.
+#
+# :::{fold-end}
+# :::
 #
 # (sec-santiago)=
-# ## The noise model beside a real device
+# ## Counts from a real device
 #
-# How far can we trust a noise model? The authors' earlier work allows one check. In 2022 they ran this
-# detector on the device `ibmq_santiago`, and their notebook prints its scores both with and without
-# the device (`diegour1/QuantumAnomalyDetection`, commit `5fded4a`). It uses four trained features with
-# real entries (AFF), our split of Cardio, and 5,000 shots.
+# How far can we trust a noise model? The authors' earlier work allows a check. In 2022 they ran the
+# detector on the device `ibmq_santiago`, and their public notebook prints the share of 5,000 shots that
+# read 0 for each test row of Cardio (`diegour1/QuantumAnomalyDetection`, commit `5fded4a`).
 #
-# They made two runs. One has the four-qubit circuit for $\rho$, which is called a *mixed state* because
-# its rank is above 1. The other replaces $\rho$ by a matrix of rank 1, or *pure state*, made from the
-# mean of the training states scaled to length 1. That needs no eigenvalue register, and so only two qubits.
-#
-# Qiskit has a noise model of that device too. We do not have the authors' weights, so we train our own
-# for each seed, and compare the *change* that the device makes to each score. The last column is the
-# interval that holds 95% of our emulated changes.
+# They used four trained features with real entries (AFF), and two circuits. The *mixed* circuit is the
+# paper's, on four qubits. The *pure* circuit replaces $\rho$ by a single state, the mean of the training
+# states scaled to length 1. It needs no eigenvalue register, and so only two qubits. We load both sets
+# of results, and score them. A low value marks an anomaly, which is the reason for the minus sign.
 
-
-# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that emulates the runs on Santiago"}
-def on_santiago(seed):
-    fitted = QDEMDE(AFF(4, cardio.GAMMA, seed, n_pairs=2000)).fit(parts.train)
-    psi = fitted.features_.transform(np.vstack([parts.validation, parts.test]))
-    mean = fitted.features_.transform(parts.train).mean(axis=0)
-    pure = Spectrum(np.ones(1), mean[:, None] / np.linalg.norm(mean))
-    values, rng = {}, np.random.RandomState(seed)
-    for name, spectrum in {"Mixed state": fitted.spectrum_, "Pure state": pure}.items():
-        values[f"{name} without noise"] = expectation(psi, spectrum.matrix())
-        values[f"{name} on Santiago"] = make_evaluator(spectrum, santiago, 5000)(psi, rng)
-    return oslo.scores("anomaly", values)
-
-
-def change(scores, name, metric):
-    return scores[f"{name} on Santiago", metric] - scores[f"{name} without noise", metric]
-
-
-santiago, theirs = Emulator(FakeSantiagoV2()), notebook_figures()
-emulated = [on_santiago(s) for s in range(n_seeds)]
-rows, agrees = [], {}
-for name in ("Mixed state", "Pure state"):
-    for metric in ("AUC", "F1"):
-        start = np.median([run[f"{name} without noise", metric] for run in emulated])
-        low, _, high = interval(np.array([change(run, name, metric) for run in emulated]))
-        real = change(theirs, name, metric)
-        agrees[name, metric] = "below" if real < low else "above" if real > high else "inside"
-        row = [name, metric, theirs[f"{name} without noise", metric], start, f"{real:+.3f}"]
-        rows.append([*row, f"{low:+.3f} to {high:+.3f}"])
-headers = ["Theirs, no noise", "Our median, no noise", "Change, real", "Change, emulated (95%)"]
-table(rows, ["Circuit", "Metric", *headers])
+# %% tags=["needs-cardio"]
+is_anomaly = cardio.authors_split().test_labels
+mixed, pure = santiago.measured("mixed"), santiago.measured("pure")
+mixed_auc, pure_auc = roc_auc_score(is_anomaly, -mixed), roc_auc_score(is_anomaly, -pure)
+print(f"{len(mixed)} rows. AUC: {mixed_auc:.4f} mixed, {pure_auc:.4f} pure")
 
 # %% tags=["needs-cardio", "remove-cell"]
-claim(list(agrees.values())[2:] == ["inside"] * 2, "the model agrees with the device")
-claim(list(agrees.values())[:2] == ["below"] * 2, "lost more than in any of our emulated runs")
-quote(hw_santiago_day=santiago.device.properties().last_update_date.date())
+theirs = notebook_figures()
+assert round(mixed_auc, 4) == theirs["Mixed state on Santiago", "AUC"]
+assert round(pure_auc, 4) == theirs["Pure state on Santiago", "AUC"]
 
 # %% [markdown]
-# For the two-qubit circuit, the model agrees with the device: neither changes the scores much. With the
-# four-qubit circuit, the real device lost more than in any of our emulated runs, in both scores.
+# These are the AUCs that their notebook prints, to every digit.
 #
-# This is one run of each circuit, and the comparison is not exact. The weights differ. The model holds
-# the calibration of {glue:text}`hw_santiago_day`, a year before the run. The authors' compiled circuit
-# may have been longer than ours, and their notebook reads its counts back from files that we cannot
-# see. But the result agrees with what we found for Oslo, and there is a reason to expect it. The model
-# leaves out several real faults: gates that disturb other qubits, error rates that drift during a job,
-# the decay of qubits while they wait, and rotations that always turn a little too far. **Expect a
-# real device to do worse than the figures in this chapter.**
-#
-# (sec-weighted)=
-# ## Half the qubits
-#
-# We now try to reduce the error, first with a smaller circuit. Recall the two dice of
-# {eq}`eq-matching`, and write $q_i$ for the probabilities of the data die:
-#
-# $$
-# p = \langle\psi|\rho|\psi\rangle = \sum_i \lambda_i\, q_i, \qquad q_i = |\langle v_i|\psi\rangle|^2 .
-# $$ (eq-hw-weighted)
-#
-# The paper's circuit rolls both dice, and gives a shot the score 1 if they match and 0 if not. But we
-# already know the probabilities of the eigenvalue die, because we computed the $\lambda_i$ ourselves.
-# If the data die shows $i$, the chance of a match is $\lambda_i$. So we can give the shot the score
-# $\lambda_i$, and not roll the eigenvalue die at all. We call this the *weighted readout*. (In this
-# name, a readout is a way to turn outcomes into an estimate. A readout *error* is still a misread
-# bit.)
-#
-# 1. Prepare $|\psi\rangle$ on the data register, and apply $V^\dagger$.
-# 2. Measure. By {eq}`eq-basis-change`, the outcome is $i$ with probability $q_i$.
-# 3. Give the shot the score $\lambda_i$ (which is 0 if $i$ is beyond the rank), and average over the shots.
-#
-# At full rank this needs half the qubits. It has no gates to load the eigenvalues, and no CNOTs to
-# compare the registers.
-#
-# ### The mean and the variance
-#
-# Let $Y$ be the score of one shot. It takes the value $\lambda_i$ with probability $q_i$, so
-#
-# $$
-# \mathbb E[Y] = \sum_i q_i\, \lambda_i = p, \qquad \mathbb E[Y^2] = \sum_i q_i\, \lambda_i^2 .
-# $$
-#
-# The first equation says that the average score estimates the right number. For the variance we use
-# the {ref}`square rule <sec-mean-rules>`, $\operatorname{Var} Y = \mathbb E[Y^2] - \mathbb E[Y]^2$. No
-# eigenvalue exceeds 1, so $\lambda_i^2 \le \lambda_i$, and
-#
-# $$
-# \operatorname{Var} Y = \sum_i q_i\, \lambda_i^2 - p^2 \;\le\; \sum_i q_i\, \lambda_i - p^2 = p - p^2 .
-# $$ (eq-hw-variance)
-#
-# The right side is the variance of the paper's score of 0 or 1, as in {eq}`eq-shot-noise`. An average of
-# $S$ shots divides either variance by $S$. So the weighted readout never has more shot noise than the
-# paper's circuit.
-#
-# Take the example of {ref}`ch-circuit`, with $\lambda = (0.7, 0.3)$ and $q = (0.8, 0.2)$. Four shots in
-# five score $0.7$, and the others score $0.3$. The mean is $0.56 + 0.06 = 0.62$, as before. The mean
-# square is $0.8 \cdot 0.49 + 0.2 \cdot 0.09 = 0.41$, so the variance is $0.41 - 0.62^2 = 0.0256$. The
-# paper's score has the variance $0.62 - 0.62^2 = 0.2356$.
+# We do not have their weights, so we cannot compute the exact $p$ and fit $\alpha$. But the short pure
+# circuit can serve as a ruler. We plot the mixed values against the pure ones, and measure the slope. Then
+# we do the same on Qiskit's noise model of Santiago, with features that we train to give similar pure
+# values.
 
-# %%
-lambdas, q = np.array([0.7, 0.3]), np.array([0.8, 0.2])
-p = q @ lambdas
-print(f"Mean: {p:.2f}")
-print(f"Variance: {q @ lambdas**2 - p**2:.4f} weighted, {p - p**2:.4f} for the paper's circuit")
 
-# %% [markdown]
-# In this example the weighted readout reaches the same precision with about a ninth of the shots.
-#
-# ### One CNOT fewer
-#
-# With $d = 4$, the circuit that is left has one CNOT in the ladder, and the gate $V^\dagger$ on two
-# qubits. A general gate on two qubits needs three CNOTs. But we have some freedom in $V$. If we multiply
-# an eigenvector by a phase factor $e^{it}$, its overlap with $|\psi\rangle$ keeps its modulus, so $q_i$
-# does not change. We shall choose these phases so that two CNOTs are enough.
-#
-# We use a theorem of {cite:t}`shende2004`, without proof. Let $U$ be a $4 \times 4$ unitary matrix with
-# determinant 1. Then $U$ can be built from one-qubit gates and two CNOTs if the trace of the following
-# matrix $G(U)$ is a real number:
-#
-# $$
-# G(U) = U^\top J\, U J, \qquad
-# J = \begin{pmatrix} 0 & 0 & 0 & -1 \\ 0 & 0 & 1 & 0 \\ 0 & 1 & 0 & 0 \\ -1 & 0 & 0 & 0 \end{pmatrix}.
-# $$
-#
-# Here $U^\top$ is the transpose, with no conjugation. Our task is to make that trace real.
-#
-# **Step 1: make the determinant 1.** Dividing a $4 \times 4$ matrix by a number $c$ divides its
-# determinant by $c^4$. So we divide $V$ by a fourth root of its determinant. That root has modulus 1, so
-# it is only a global phase.
-#
-# **Step 2: give the columns phases.** Replace $V$ by $VE$, where $E$ is the diagonal matrix with the
-# entries $(e^{it}, e^{-it}, e^{-it}, e^{it})$. This multiplies each column by one of those factors. Their
-# product is 1, so the determinant is still 1.
-#
-# **Step 3: find the new trace.** Apart from signs, $J$ reverses the order of a vector's entries. The
-# diagonal of $E$ reads the same in both directions, so $EJ = JE$. Also $E^\top = E$. Therefore
-#
-# $$
-# G(VE) = E\, V^\top J\, V E J = E\, (V^\top J\, V J)\, E = E\, G(V)\, E .
-# $$
-#
-# So each diagonal entry $G_{ii}$ of $G(V)$ is multiplied by the square of entry $i$ of $E$. Write
-# $g = G_{00} + G_{33}$ and $h = G_{11} + G_{22}$. The new trace is $e^{2it} g + e^{-2it} h$.
-#
-# **Step 4: make it real.** By Euler's formula {eq}`eq-euler`, the new trace equals
-# $(g + h)\cos 2t + i\,(g - h)\sin 2t$. Its imaginary part is
-# $\operatorname{Im}(g + h)\cos 2t + \operatorname{Re}(g - h)\sin 2t$, which is zero when
-#
-# $$
-# \tan 2t = -\frac{\operatorname{Im}(g + h)}{\operatorname{Re}(g - h)} .
-# $$ (eq-hw-two-cnots)
-#
-# There is always such a $t$; if the denominator is 0, take $2t = \pi/2$. The circuit for $VE$ then has
-# two CNOTs, and so does its inverse, which is the gate that we need. We try it on our model's
-# eigenvectors, and let `isometry` build both circuits.
+# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that emulates the runs on Santiago and draws them", "figure": {"caption": "Each dot is a test row of Cardio. The real device gives a much flatter line than its noise model does. The model's run is the seed with the median slope.", "name": "fig-hw-santiago"}, "image": {"alt": "Two straight bands of dots that cross at a low value. The band of the noise model rises to about three quarters, and that of the real device to only a little over one half."}}
+def lines_of(runs, noise):
+    pairs = zip(runs[noise, "pure"], runs[noise, "mixed"], strict=True)
+    return np.array([santiago.fit_line(*pair) for pair in pairs])
 
-# %%
-V = model.spectrum_.eigenvectors
-V = V / np.linalg.det(V) ** 0.25
-J = np.fliplr(np.diag([-1, 1, 1, -1]))
-G = V.T @ J @ V @ J
-g, h = G[0, 0] + G[3, 3], G[1, 1] + G[2, 2]
-t = np.arctan2(-(g + h).imag, (g - h).real) / 2
-VE = V @ np.diag(np.exp(1j * t * np.array([1, -1, -1, 1])))
 
-n_cnots = [circuits.isometry(matrix).count_ops()["cx"] for matrix in (V, VE)]
-print(f"CNOTs: {n_cnots[0]} for V, {n_cnots[1]} for VE")
-print("The same probabilities:", np.allclose(abs(states @ V.conj()), abs(states @ VE.conj())))
-
-# %% tags=["remove-cell"]
-claim(n_cnots == [3, 2], "The phases save one CNOT")
-assert np.allclose(abs(states @ V.conj()), abs(states @ VE.conj()))
-
-# %% [markdown]
-# The phases save one CNOT, and change no probability. With the ladder, the whole circuit has three
-# CNOTs. They all act on one pair of qubits, so the compiler needs no exchanges. (The same phases could
-# save one CNOT in the paper's circuit. We leave that circuit as the paper gives it.)
-#
-# ## Two corrections
-#
-# The second way to reduce the error is *mitigation*. We run some extra *calibration circuits*, whose
-# right answers we know. They are ours, and separate from IBM's calibration of the device. From their
-# results we learn what the device does wrong, and we correct the other
-# results for it, on an ordinary computer.
-#
-# In the package, `readout="weighted"` chooses the smaller circuit, and `mitigate=True` adds
-# {glue:text}`hw_n_calibration` calibration circuits to the job. To keep the total number of shots as it
-# was, we give each circuit {glue:text}`hw_fewer_shots`. The method `measure` runs the job and returns the
-# raw counts, so that we can make the corrections ourselves. Dividing the counts by the shots gives the
-# *frequency* of each outcome, and the average score is the sum of the frequencies times the eigenvalues.
-
-# %%
-fewer_shots = shots * len(GRID) // (len(GRID) + N_CALIBRATION_CIRCUITS)
-options = {"shots": fewer_shots, "readout": "weighted", "mitigate": True}
-better = QDEMDE(QAFF(4, 1.0, seed), backend=device, random_state=seed, **options).fit(X)
-counts = better.evaluator_.measure(states, np.random.RandomState(seed))
-
-eigenvalues = better.spectrum_.eigenvalues
-frequencies = counts.points / fewer_shots  # A row for each point, a column for each outcome.
-weighted = frequencies @ eigenvalues
-print(f"{better.evaluator_.circuit().count_ops()['cx']} CNOTs. RMSE: {rmse(weighted, exact):.3f}")
-
-# %% tags=["remove-cell"]
-assert np.allclose(weighted, counts.expectation(False, False))
-claim(rmse(weighted, exact) < rmse(measured, exact), "already lower than in our first run")
-
-# %% [markdown]
-# With no correction yet, the error is already lower than in our first run.
-#
-# ### Correcting the readout errors
-#
-# Start with one qubit. Suppose that a true 0 is read as 1 with probability $0.05$, and a true 1 is read
-# as 0 with probability $0.1$. We put these chances into a *confusion matrix* $C$, with a column for each
-# true value and a row for each reading. (That of {ref}`ch-anomaly` counted a detector's mistakes in a
-# similar way.) If the true probabilities are $q = (0.8, 0.2)$, the frequencies
-# that we see are
-#
-# $$
-# f = C q = \begin{pmatrix} 0.95 & 0.1 \\ 0.05 & 0.9 \end{pmatrix} \begin{pmatrix} 0.8 \\ 0.2 \end{pmatrix}
-# = \begin{pmatrix} 0.78 \\ 0.22 \end{pmatrix}.
-# $$
-#
-# The average score would be $0.78 \cdot 0.7 + 0.22 \cdot 0.3 = 0.612$, and not $0.62$. But if we know
-# $C$, we can solve $Cq = f$ for $q$. The first row says $0.95\, q_0 + 0.1\,(1 - q_0) = 0.78$, so
-# $q_0 = 0.68/0.85 = 0.8$.
-
-# %%
-C = np.array([[0.95, 0.1], [0.05, 0.9]])
-seen = C @ q
-solved = np.linalg.solve(C, seen)
-print(f"Seen: {seen}, with the score {seen @ lambdas:.3f}")
-print(f"Corrected: {solved}, with the score {solved @ lambdas:.3f}")
-
-# %% [markdown]
-# The correction gives the true probabilities back. On the device, two of the calibration circuits
-# measure $C$. They prepare $|00\rangle$ and $|11\rangle$ and measure at once, and `counts.readout` has
-# a row of counts for each. From those we find how often each qubit reads 1 when it is 0, and when it is 1.
-#
-# We assume that the two qubits are misread independently. Their chances then multiply, so the confusion
-# matrix of the pair is the tensor product $C_1 \otimes C_0$, with qubit 0 on the right as usual.
-
-# %%
-bits = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])  # Qubits 0 and 1 of each outcome.
-reads_one = counts.readout @ bits / fewer_shots  # Rows: true values. Columns: qubits.
-C0, C1 = (np.array([1 - chances, chances]) for chances in reads_one.T)
-confusion = np.kron(C1, C0)
-at_points = np.linalg.solve(confusion, frequencies.T).T @ eigenvalues
-print(confusion.round(2))
-print(f"RMSE: {rmse(at_points, exact):.3f}")
-
-# %% [markdown]
-# The diagonal holds the chance that both bits are read correctly. Undoing the other entries lowers the
-# error again. For $n$ qubits this matrix has $4^n$ entries; {cite:t}`nation2021` show how to avoid
-# forming it when $n$ is large.
-#
-# ### Correcting the gate errors
-#
-# The errors of the gates remain. Under depolarising noise a faulty shot gives each outcome with
-# probability $1/d$, so its mean score is $\sum_i \lambda_i / d = 1/d$. The weighted readout therefore
-# follows the same line {eq}`eq-hw-line`, with its own $\alpha$. If we know the slope and the offset of
-# that line, we can solve it for $p$:
-#
-# $$
-# p \approx \frac{p_\text{measured} - \text{offset}}{\text{slope}} .
-# $$
-#
-# Earlier we fitted the line to the exact values at the test points. We may not do that here, since
-# those are the values that we want to find. So the other calibration circuits run the *same compiled
-# circuit* on 16 *probe states*, whose expectation values we compute on an ordinary computer. Their
-# values should run from high to low, so the package starts from the first eigenvector, which has the
-# highest, and adds more and more noise. To each entry it adds a complex number whose two parts are
-# normal, with the standard deviation $\sigma/\sqrt d$. From probe to probe, $\sigma$ grows by a
-# constant factor, from 0.1 to 10. The ladder can prepare only entries of equal modulus, so each probe
-# keeps only its phases, with the modulus $1/\sqrt d$. The probes depend only on $\rho$. A method
-# called Clifford data regression
-# {cite:p}`czarnik2021` learns its correction in a similar way.
-#
-# `counts.probes` holds the counts of the probes, and `counts.probe_values` their exact values. We correct
-# their readout, fit the line, and invert it.
-
-# %%
-at_probes = np.linalg.solve(confusion, counts.probes.T / fewer_shots).T @ eigenvalues
-slope, intercept = np.polyfit(counts.probe_values, at_probes, 1)
-mitigated = (at_points - intercept) / slope
-print(f"Slope: {slope:.2f}. RMSE: {rmse(mitigated, exact):.3f}")
-print("The same as the package's:", np.allclose(mitigated, counts.expectation(), atol=1e-6))
-
-# %% tags=["remove-cell"]
-assert np.allclose(mitigated, counts.expectation(), atol=1e-6)
-claim(rmse(at_points, exact) < rmse(weighted, exact), "Undoing the other entries lowers")
-claim(alpha < slope < 1, "The slope is closer to 1")
-
-# %% [markdown]
-# The slope is closer to 1 than in our first run, because this circuit is shorter and its readout has
-# been corrected. `better.expectation` makes both corrections in one call. The next figure shows the
-# error at every test point, after each step.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the error after each step", "figure": {"caption": "The error at each point after each step, on one scale. The first panel is the run that opened the chapter, and the other three come from one job of the same total size.", "name": "fig-hw-steps"}, "image": {"alt": "Four error curves. The first swings widely and mirrors the signal. Each later one is flatter, and the last is a thin band round zero."}}
-STEPS = ["Paper's circuit", "Weighted", "+ readout", "+ gates"]
-shown = [measured, weighted, at_points, mitigated]
-axes = plots.panels(4, height=2.4, sharey=True)
-for ax, name, values in zip(axes, STEPS, shown, strict=True):
-    ax.axhline(0, color=plots.GREY, lw=0.8)
-    ax.plot(GRID, values - exact, lw=0.8)
-    ax.set(title=name, xlabel="$x$")
-axes[0].set_ylabel("measured − exact")
+emulated = shared_sweep(santiago.run, n_seeds)
+slopes = lines_of(emulated, "none")[:, 0]
+typical = np.argsort(slopes)[n_seeds // 2]
+ax = plots.panels(height=3.3)
+modelled = emulated["none", "pure"][typical], emulated["none", "mixed"][typical]
+ax.plot(*modelled, "o", ms=4, mfc="none", color=plots.COLOURS["AFF"], label="noise model")
+ax.plot(pure, mixed, ".", ms=4, color="k", label="real device (the authors' counts)")
+ax.set(xlabel="pure circuit: share of zeros", ylabel="mixed circuit: share of zeros")
+ax.set(xlim=(0, 1), ylim=(0, 0.85))
+ax.legend()
 plt.show()
 
+# %% tags=["needs-cardio", "remove-cell"]
+real = santiago.fit_line(pure, mixed)
+claim(real.slope < 0.75 * slopes.min(), "The model keeps far more signal")
+quote(".2f", hw_real_slope=real.slope, hw_model_slope=np.median(slopes))
+quote(".0%", hw_santiago_share=real.slope / np.median(slopes))
+quote(hw_santiago_day=santiago.emulator().device.properties().last_update_date.date())
+
 # %% [markdown]
-# The paper's circuit is too low at the peaks, where $p$ is furthest above $1/d$, as {eq}`eq-hw-line` predicts.
-# That pattern becomes weaker at each step, until mostly shot noise is left.
+# The device gave the slope {glue:text}`hw_real_slope`, and the model gives {glue:text}`hw_model_slope`.
+# **The model keeps far more signal than the device did.** The AUC falls only a little, because a
+# flatter line still keeps the order.
 #
-# ## What each change is worth
+# One slope does not tell us what is missing. The model's calibration is a year older than the run, and
+# the authors' compiled circuit may have been longer than ours. The model also leaves out real faults,
+# such as gates that disturb other qubits, and the decay of qubits while they wait.
 #
-# That figure is not a fair comparison of the two circuits, because only ours got the corrections. They
-# apply to the paper's circuit too, whose outcomes simply have the scores $(1, 0, 0, 0)$. So we run
-# both circuits with and without them, at the same total number of shots. We also run both with shot
-# noise alone, which the backend `"numpy"` gives.
+# :::{fold-start} Could our features, and not the noise, explain the flat line?
+# :name: fold-hw-features
+# :::
 #
-# The table has the median RMSE of {glue:text}`hw_n_seeds` seeds. `oslo.tasks` fits the model of our first
-# run for a given seed, and returns a dictionary with one entry, which holds the spectrum and the test
-# states. `spectrum.matrix()` rebuilds $\rho$ from the eigenvalues and eigenvectors. `make_evaluator`
-# builds an `evaluator_`
-# like the one above, and `"register"` is its name for the paper's readout.
+# A larger $\gamma$ spreads the training states out, which flattens the line even without noise. But it
+# also lowers the pure values, so those tell us which $\gamma$ is like the authors'. The table has the
+# medians of five seeds. Its percentiles are those of the pure circuit's values.
 
 
-# %%
-def errors_of_each_way(seed):
-    spectrum, states = oslo.tasks("density", seed)[oslo.DENSITY_ROW]
-    rng = np.random.RandomState(seed)
-    wanted, errors = expectation(states, spectrum.matrix()), []
-    for readout in ("register", "weighted"):
-        ways = [
-            make_evaluator(spectrum, emulator, shots, readout=readout),
-            make_evaluator(spectrum, emulator, fewer_shots, readout=readout, mitigate=True),
-            make_evaluator(spectrum, "numpy", shots, readout=readout),
-        ]
-        errors.append([rmse(evaluate(states, rng), wanted) for evaluate in ways])
-    return errors
+# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that tries other kernel widths"}
+def summary(pure, mixed):
+    return [*np.percentile(pure, [10, 50, 90]), santiago.fit_line(pure, mixed).slope]
 
 
-paper_circuit, our_circuit = np.median([errors_of_each_way(s) for s in range(n_seeds)], axis=0)
-table(
-    [("The paper's circuit", *paper_circuit), ("Weighted readout", *our_circuit)],
-    ["RMSE", "Plain", "Mitigated", "No device noise"],
-    ".4f",
-)
+widths = {}
+for power in (-6, -5, -4):
+    runs = shared_sweep(santiago.run, 5, gamma=2.0**power)
+    pairs = zip(runs["none", "pure"], runs["none", "mixed"], strict=True)
+    widths[power] = np.median([summary(*pair) for pair in pairs], axis=0)
+rows = [[f"Model, log₂ γ = {power}", *figures] for power, figures in widths.items()]
+headers = ["", "10th percentile", "Median", "90th percentile", "Slope"]
+table([["The device", *summary(pure, mixed)], *rows], headers, ".2f")
 
-# %% tags=["remove-cell"]
-claim(our_circuit[1] < paper_circuit[1] < our_circuit[0] < paper_circuit[0], "helps more than")
-claim(our_circuit[2] < paper_circuit[2] / 2, "more than halves the shot noise")
+# %% tags=["needs-cardio", "remove-cell"]
+distance = {power: np.abs(x - summary(pure, mixed))[:3].sum() for power, x in widths.items()}
+claim(2.0 ** min(distance, key=distance.get) == santiago.GAMMA, "comes closest to the device's")
+claim(widths[-4][3] > real.slope + 0.1, "still gives a much steeper line")
 quote(
-    ".0%",
-    hw_ratio=our_circuit[1] / paper_circuit[0],
-    hw_ratio_mitigated=paper_circuit[1] / paper_circuit[0],
-    hw_ratio_weighted=our_circuit[0] / paper_circuit[0],
+    ".2f", hw_share_at_least=real.slope / widths[-6][3], hw_share_at_most=real.slope / widths[-4][3]
 )
-quote(".1f", hw_fair_gain=paper_circuit[1] / our_circuit[1])
-quote(",d", hw_fewer_shots=fewer_shots, hw_n_calibration=N_CALIBRATION_CIRCUITS, hw_n_seeds=n_seeds)
 
 # %% [markdown]
-# The first two columns hold the four combinations. Mitigation alone helps more than the weighted readout
-# alone, and the two together are best. The fair measure of our circuit is the middle column, where both
-# circuits are corrected: there the paper's circuit has {glue:text}`hw_fair_gain` times the error of ours.
+# We use $\gamma = 2^{-5}$, which comes closest to the device's pure values. Twice that $\gamma$ puts the
+# lower values too low, and still gives a much steeper line than the device. Over these three choices,
+# the device's slope is between {glue:text}`hw_share_at_least` and {glue:text}`hw_share_at_most` of the
+# model's. The model's calibration is that of {glue:text}`hw_santiago_day`.
 #
-# The last column gives the main reason. After mitigation, most of the error of either circuit is shot
-# noise, which these corrections cannot remove. For these data, weighting more than halves the shot noise.
+# :::{fold-end}
+# :::
 #
-# There are two cautions. The model's noise is nearly depolarising, which is exactly the kind that a line
-# corrects. A real device has other errors too, so expect mitigation to remove less there. And the exact
-# values of the probes come from an ordinary computer, which is possible only while $\rho$ fits in its
-# memory. The paper's method has that limit already.
+# (sec-matched-noise)=
+# ## A model as noisy as the device
 #
-# ## Larger circuits
+# What would so much noise do to our nine numbers? We add an error to every CNOT of the model, and
+# choose its size to give the device's slope. We try two kinds.
 #
-# Do these gains last when the circuit grows? The gate $V^\dagger$ needs $O(dr)$ CNOTs at rank $r$, and
-# limited wiring adds more. We measure the RMSE for several $d$ and $r$, each time against the exact
-# expectation value of the $\rho$ that keeps $r$ eigenvalues. Besides Oslo we use `FakeFez`, the noise
-# model of a newer IBM device, from which we take a line of eight qubits with low error rates.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that measures the error of one size"}
-devices = {"Oslo": emulator, "Fez": Emulator(Chain(FakeFez(), 8))}
-SIZES = [(d, r) for d in (4, 8, 16) for r in (1, 2, 4, 8, 16) if r <= d]
+# - A **random** error scrambles the CNOT's two qubits in {glue:text}`hw_random_chance` of the shots.
+# - A partly **steady** error does that a little less often. It also turns the target qubit
+#   {glue:text}`hw_steady_angle` radians too far, in every shot. We choose that angle to give the device's
+#   *scatter*, which is the standard deviation of the dots about their line.
 
 
-def growth_errors(backend, d, rank, seed):
-    fitted, rng = QDEMDE(QRFF(d, 1.0, seed), rank).fit(X), np.random.RandomState(seed)
-    psi, wanted = fitted.features_.transform(GRID), fitted.expectation(GRID)
-    errors = np.full((2, 2), np.nan)
-    for row, (readout, size) in enumerate({"register": d * rank, "weighted": d}.items()):
-        if np.log2(size) <= backend.device.num_qubits:
-            way = make_evaluator(fitted.spectrum_, backend, **(options | {"readout": readout}))
-            job = way.measure(psi, rng)
-            errors[row] = [rmse(job.expectation(on, on), wanted) for on in (False, True)]
-    return errors.ravel()
+# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that compares the three models with the device"}
+def auc_lost(noise):
+    pairs = zip(emulated["exact", "mixed"], emulated[noise, "mixed"], strict=True)
+    return np.median(
+        [roc_auc_score(is_anomaly, -a) - roc_auc_score(is_anomaly, -b) for a, b in pairs]
+    )
 
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that runs and draws all the sizes", "figure": {"caption": "RMSE against the exact expectation, for QRFF on the one-dimensional data: the median of three seeds, at equal total shots. The paper's circuit for d = 16 at full rank needs eight qubits, and does not fit on Oslo.", "name": "fig-hw-growth"}, "image": {"alt": "Six panels. The uncorrected error rises steeply with d, changes much less with the rank, and is lower on Fez than on Oslo. Mitigation lowers the error of both circuits."}}
-growth = {
-    (name, d, r): np.median([growth_errors(backend, d, r, s) for s in range(3)], axis=0)
-    for name, backend in devices.items()
-    for d, r in SIZES
-}
-axes = plots.panels(3, 2, height=4.6, sharey=True)
-for row, name in zip(axes, devices, strict=True):
-    for ax, d in zip(row, (4, 8, 16), strict=True):
-        ranks = [r for size, r in SIZES if size == d]
-        curves = np.array([growth[name, d, r] for r in ranks]).T
-        for curve, style in zip(curves, ["C0o--", "C0o-", "C1s--", "C1s-"], strict=True):
-            ax.loglog(ranks, curve, style, ms=4)
-        ax.set_xticks(ranks, ranks)
-        ax.set_xticks([], minor=True)
-        ax.set(title=f"{name}, $d = {d}$", xlabel="rank $r$")
-    row[0].set_ylabel("RMSE")
-labels = ["paper's circuit", "paper's, mitigated", "weighted", "weighted, mitigated"]
-ax.figure.legend(axes[0, 0].lines, labels, loc="outside upper center", ncols=4)
-plt.show()
+NOISES = {"none": "Model", "random": "+ random", "steady": "+ steady"}
+lost = notebook_figures()["Mixed state without noise", "AUC"] - mixed_auc
+fits = {"device": [real.slope, real.scatter, pure.max(), lost]}
+for noise in NOISES:
+    slope, _, scatter = np.median(lines_of(emulated, noise), axis=0)
+    fits[noise] = [slope, scatter, np.median(emulated[noise, "pure"].max(axis=1)), auc_lost(noise)]
+rows = [
+    [NOISES.get(name, "The device"), *map(format, figures, [".2f", ".3f", ".2f", ".2f"])]
+    for name, figures in fits.items()
+]
+table(rows, ["Santiago", "Slope", "Scatter", "Highest pure value", "AUC lost, mixed"])
 
-# %% tags=["remove-cell"]
+# %% tags=["needs-cardio", "remove-cell"]
+added = np.array([fits["random"], fits["steady"]])
+claim(np.allclose(added[:, 0], real.slope, atol=0.02), "Both kinds give the slope")
+claim(abs(fits["steady"][1] / real.scatter - 1) < 0.2, "We choose that angle")
+claim(np.all(added[:, 2] < pure.max()) and np.all(added[:, 3] < lost), "Neither is the whole truth")
+quote(".0%", hw_random_chance=santiago.ADDED_NOISE["random"][0])
+quote(".2f", hw_steady_angle=santiago.ADDED_NOISE["steady"][1])
+
+# %% [markdown]
+# Both kinds give the slope. Neither is the whole truth: they harm the pure circuit more than the device
+# did, and they cost the mixed circuit less AUC. Santiago is also not Oslo, so the next table shows only
+# what might happen. It has our medians when the same errors are added to Oslo's model.
+
+# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that repeats the nine numbers with more noise"}
+from functools import partial
+
+noisier = {"none": nine}
+for noise in ("random", "steady"):
+    noisier[noise] = nine_numbers(device=partial(santiago.noisier_oslo, noise))
+medians = {key: [np.median(runs[key]) for runs in noisier.values()] for key in nine}
+rows = [[name_of(*key), published(*key).value, *values] for key, values in medians.items()]
+table(rows, ["Table, features, metric", "Paper, on Oslo", *NOISES.values()])
+
+# %% tags=["needs-cardio", "remove-cell"]
+moved = {key: np.subtract(values[1:], values[0]) for key, values in medians.items()}
+claim(all(abs(change[0]) < 0.025 for change in moved.values()), "hardly moves any of the nine")
+claim(all(moved["IX", x, "AUC"][1] < -0.02 for x in ("QRFF", "QAFF")), "harms both detectors")
 claim(
-    all(x[3] < x[2] and not x[1] > x[0] for x in growth.values()), "Mitigation helps both circuits"
+    all(
+        medians["IX", "QAFF", x][i] > medians["IX", "QRFF", x][i]
+        for x in ("F1", "AUC")
+        for i in range(3)
+    ),
+    "QAFF stays ahead",
 )
-claim(all(growth["Fez", d, r][2] < growth["Oslo", d, r][2] for d, r in SIZES), "Fez is better")
-claim(all(growth[x, 16, 16][2] > 10 * growth[x, 4, 4][2] for x in devices), "more than tenfold")
-claim(all(growth[x, 16, 16][3] > 2 * growth[x, 4, 4][3] for x in devices), "its error grows too")
-claim(growth["Oslo", 16, 4][2] > 0.8 * growth["Oslo", 16, 4][0], "helps little at large")
-claim(all(growth[x, 16, 1][2] > 0.6 * growth[x, 16, 16][2] for x in devices), "does not solve this")
+quote(".2f", hw_steady_auc_loss=-moved["IX", "QAFF", "AUC"][1])
+quote(".2f", hw_steady_worst_auc=noisier["steady"]["IX", "QRFF", "AUC"].min())
 
 # %% [markdown]
-# At full rank, going from $d = 4$ to 16 multiplies the weighted circuit's uncorrected error more than tenfold
-# on both devices. Fez is better than Oslo at every size, but not by enough to change that. Weighting
-# alone helps little at large $d$, where nearly all the CNOTs are in $V^\dagger$, which both
-# circuits share. Mitigation helps both circuits at every size, but its error grows too. Dividing by a small
-# slope magnifies the shot noise, and also any part of the error that does not follow a line.
+# The random error hardly moves any of the nine numbers. It keeps the order of the rows, and our
+# density's error comes mostly from its features. The steady error harms both detectors, because it moves each row differently and so
+# changes their order. QAFF's AUC falls by {glue:text}`hw_steady_auc_loss`, and QRFF's worst seed falls to
+# {glue:text}`hw_steady_worst_auc`. QAFF stays ahead under all three models, as it is in the paper.
 #
-# A lower rank does not solve this. It shortens the circuit, yet the uncorrected error falls only a little at
-# $d = 16$, and mostly rises at the smaller sizes. One reason is that a lower rank puts $p$ further
-# from $1/d$, and by {eq}`eq-hw-line` the bias is $(1 - \alpha)(1/d - p)$. A lower rank also measures
-# a different $\rho$, and the figure
-# does not count that error.
+# So a real detector may do worse than our emulated one, by an amount that depends on the kind of noise.
+# {ref}`Chapter 22 <ch-less-noise>` corrects a device's results for its errors. That works well for the
+# random error, and poorly for the steady one.
 #
 # (sec-real-device)=
 # ## On a real device
 #
-# With a free IBM Quantum key, the command `make hardware` sends the density or the anomaly experiment to a current device.
-# It prints the cost first, and keeps to a budget of the device's time. If it is interrupted, it
-# continues where it stopped. {doc}`running_on_a_device` is its manual. Building or testing this book
-# never contacts IBM.
+# The next cell sends our first experiment to a real device only if it finds an IBM
+# Quantum *token*, or API key, and the parameter `use_device` is `True`. Otherwise it contacts nobody, and
+# rehearses on the noise model. Keep the token in the environment, and never type it into a notebook.
 #
-# **We have not run that command on a real device.** It is tested with IBM's own client, against a
-# local program that imitates the service.
-#
-# A run leaves a *record*: one file with the raw counts, the device, the date and the versions of the
-# software. Set this chapter's parameter `device_run` to its path, and the cells below draw and score it,
-# with no key. By default they make a record on `FakeOslo`, with the weighted readout, mitigation, and
-# 2,000 shots, which is few enough for IBM's free plan.
+# A real run takes 2,000 shots a point, and keeps within `budget` seconds of the device's time. It stores its
+# jobs in a file called a *record*, so an interrupted cell or a second run pays nothing twice. To draw an
+# earlier record, set `device_run` to its path. {doc}`The manual <running_on_a_device>` has the details.
+# We have tested this only against a local imitation of IBM's service.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes or loads the record"}
-with TemporaryDirectory() as folder:
-    settings = Settings("density", seed, shots=2000, readout="weighted", mitigate=True)
-    path = device_run or run_on_device(
-        oslo.tasks("density", seed), settings, Path(folder), budget=300, device="fake_oslo"
-    )
-    record = Record.load(path)
+# %%
+import textwrap
+
+from qdemde_lib.hardware import Record, gate
+
+if device_run:
+    record = Record.load(device_run)
+elif not gate.has_token():
+    print("No token was found, so this runs on the noise model.")
+    print(textwrap.fill(gate.HOW_TO_GET_A_TOKEN))
+    record = gate.rehearse(seed)
+elif use_device is not True:
+    print("A token was found, but this runs on the noise model.")
+    print("To run on a real device, set the parameter use_device = True.")
+    record = gate.rehearse(seed)
+else:
+    record = gate.measure(seed, budget)
 
 # %% [markdown]
-# Those lines are the plan that the command prints before it starts. An execution is one shot of one
-# circuit. The figure and the table below use only the record.
+# In that plan, an *execution* is one shot of one circuit. The figure and the table below use only the record.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the record", "figure": {"caption": "Drawn from the record alone. The titles name the device, and say so if it was emulated.", "name": "fig-hw-record"}, "image": {"alt": "The measured values of the recorded run, plotted against the exact ones, with the density estimate if the run has one."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the record", "figure": {"caption": "Drawn from the record alone. The titles name the device, and say so if it was emulated. As in the paper, a density is lowered until it touches zero.", "name": "fig-hw-record"}, "image": {"alt": "The measured values of the recorded run, plotted against the exact ones, with the density estimate if the run has one."}}
 experiment, final = record.settings["experiment"], record.expectations()
 raw = record.expectations(correct_readout=False, correct_gates=False)
 source = record.device + (" (emulated)" if record.emulated else f" on {record.created[:10]}")
 axes = plots.panels(2, height=3, width_ratios=[1, 1.6 if experiment == "density" else 1])
 for ax, (row, wanted) in zip(axes, record.exact.items(), strict=False):
-    ax.axline((min(wanted),) * 2, slope=1, color=plots.GREY, lw=0.8)
-    ax.plot(wanted, raw[row], ".", ms=3, color=plots.ORANGE, label="raw")
+    features = row.split()[0]
+    ax.axline((min(wanted),) * 2, slope=1, color="k", ls="--", lw=1)
+    ax.plot(wanted, raw[row], ".", ms=3, color=plots.COLOURS[features], label="raw")
     if record.settings["mitigate"]:
-        ax.plot(wanted, final[row], ".", ms=3, color=plots.BLUE, label="mitigated")
-    ax.set(xlabel="exact expectation", ylabel="measured", title=f"{row.split()[0]}, {source}")
-    ax.legend()
+        ax.plot(wanted, final[row], "k+", ms=3, label="mitigated")
+        ax.legend()
+    ax.set(xlabel="exact expectation", ylabel="measured", title=f"{features}, {source}")
 if experiment == "density":
-    draw_density(axes[1], final[oslo.DENSITY_ROW], record.exact[oslo.DENSITY_ROW], source)
+    ax = axes[1]
+    noisy_curve, exact_curve = (
+        one_dimension.subtract_minimum(oslo.density(np.asarray(values[oslo.DENSITY_ROW])))
+        for values in (final, record.exact)
+    )
+    ax.fill_between(GRID[:, 0], MIXTURE_1D.pdf(GRID), color="0.85", label="true density")
+    ax.plot(GRID, noisy_curve, color=plots.COLOURS["QAFF"], label="measured")
+    ax.plot(GRID, exact_curve, "k--", lw=1, label="no noise")
+    ax.set(xlabel="$x$", ylabel="density", title=source, ylim=(0, 0.33))
+    ax.legend(ncols=3, loc="upper center", columnspacing=1)
 plt.show()
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that scores the record"}
@@ -926,58 +653,60 @@ rows = [
     [row.split()[0], metric, published(number, row, metric).value, ideal[row, metric], value]
     for (row, metric), value in ours.items()
 ]
-rows += [[row.split()[0], "RMSE", "", "", rmse(final[row], record.exact[row])] for row in final]
+for row, wanted in record.exact.items():
+    error = np.sqrt(np.mean((final[row] - wanted) ** 2))
+    rows.append([row.split()[0], "RMSE", "", 0.0, error])
+    rows.append([row.split()[0], "Raw slope", "", 1.0, np.polyfit(wanted, raw[row], 1)[0]])
 table(rows, ["Features", "Metric", "Paper, on Oslo", "No noise", source])
 
 # %% [markdown]
-# The slope of the raw points is the device's $\alpha$, and their scatter is what no line can
-# correct. On a record from a real device, those are the two things to compare with this chapter.
+# The raw slope is the device's $\alpha$. If you ran on a real device, compare it with the one that we found
+# for Oslo's model.
 #
 # ## Summary
 #
 # - Compile one circuit with the test state's angles as parameters, and send all the points together.
-# - The model's noise pulls each expectation value towards $1/d$, along a line. That biases a density, but keeps the order of the points.
-# - The authors' two real devices seem to have been noisier than their models, at least with four qubits. We ran none ourselves.
-# - In our runs, neither a small spread nor a poor draw of weights explains QRFF's low score on Oslo.
-# - The weighted readout gives the outcome $i$ the score $\lambda_i$. It has the same mean as the paper's circuit, with no eigenvalue register, fewer CNOTs and no more shot noise.
-# - Mitigation inverts a confusion matrix and then a line. On the noise model at $d = 4$, it removes most of the bias of either circuit. It does less well on larger circuits.
+# - Random noise pulls each expectation value towards $1/d$, along a line. That biases a density, but keeps the order of the points.
+# - The authors' real device kept far less signal than its noise model does.
+# - Different errors give the same slope. A random one hardly changes our nine emulated numbers, and a steady one harms the detector.
 #
 # ## Exercises
 #
-# :::{exercise} How much does weighting save?
-# :label: ex-hw-variance
-# Show that the variance of one weighted shot is at most $\lambda_\text{max}\, p - p^2$. When does
-# weighting save nothing, and when does it remove all the shot noise?
+# :::{exercise} How many CNOTs can we afford?
+# :label: ex-hw-cnots
+# Suppose that each CNOT goes wrong with probability $e$, independently of the others, and that any error
+# makes the outcome completely random. Find $\alpha$ for a circuit with $n$ CNOTs. With $e = 0.01$, how many
+# CNOTs leave half of the signal? How many more shots does that circuit need than a perfect one, to tell two
+# rows apart equally well?
 # :::
 
 # %% [markdown] tags=["solution"]
-# :::{solution} ex-hw-variance
+# :::{solution} ex-hw-cnots
 # :class: dropdown
-# In {eq}`eq-hw-variance`, $\sum_i \lambda_i^2 q_i \le \lambda_\text{max} \sum_i \lambda_i q_i =
-# \lambda_\text{max}\, p$. For a pure $\rho$, $\lambda_\text{max} = 1$ and the two variances are equal:
-# the eigenvalue die has only one possible face. For $\rho = I/d$ every outcome scores $1/d$, and the variance is 0.
+# A shot is free of errors only if every CNOT is, so $\alpha = (1 - e)^n$. Setting this to $1/2$ gives
+# $n = \ln 0.5 / \ln 0.99 \approx 69$. The difference between two rows is then halved. Shot noise falls as
+# one over the square root of the shots, so halving it too takes about four times as many.
 # :::
 
 # %% [markdown]
-# :::{exercise} Undo the readout of any number of qubits
-# :label: ex-hw-code
-# Write `unconfuse(frequencies, errors)`. It takes the $2^n$ frequencies of one circuit, and each
-# qubit's chance of being misread, which is the same for 0 and 1. Qubit 0 is the lowest bit.
+# :::{exercise} Measure the surviving signal
+# :label: ex-hw-alpha
+# Write `surviving_signal(exact, measured, d)`. It gives the $\alpha$ that fits {eq}`eq-hw-line` best, by
+# least squares. Unlike `np.polyfit`, it has only one unknown, since the line must pass through the point
+# $(1/d, 1/d)$.
 # :::
 
 # %% [markdown] tags=["solution"]
-# :::{solution-start} ex-hw-code
+# :::{solution-start} ex-hw-alpha
 # :class: dropdown
 # :::
 
 
 # %% tags=["answer"]
-def unconfuse(frequencies, errors):
+def surviving_signal(exact, measured, d):
     # BEGIN SOLUTION
-    confusion = np.ones((1, 1))
-    for error in errors:
-        confusion = np.kron([[1 - error, error], [error, 1 - error]], confusion)
-    return np.linalg.solve(confusion, frequencies)
+    signal, seen = exact - 1 / d, measured - 1 / d
+    return signal @ seen / (signal @ signal)
     # END SOLUTION
 
 
@@ -988,18 +717,24 @@ def unconfuse(frequencies, errors):
 # %% tags=["check"]
 from qdemde_lib.notebook import check
 
-misread, bits = np.array([0.1, 0.2, 0.3]), np.arange(8)[:, None] >> np.arange(3) & 1
-seen = np.where(bits == bits[3], 1 - misread, misread).prod(axis=1)  # The true outcome is always 3.
 check(
-    lambda: np.allclose(unconfuse(seen, misread), np.eye(8)[3]),
-    hint="take the tensor product (np.kron) with the highest qubit first, then solve the linear system.",
+    lambda: np.allclose(
+        [
+            surviving_signal(np.array([0.05, 0.65]), np.array([0.07, 0.61]), 4),
+            surviving_signal(np.array([0.6, 0.7, 0.8]), np.array([0.6, 0.6, 0.6]), 2),
+        ],
+        [0.9, 3 / 7],
+    ),
+    hint="subtract 1/d from both arrays, and fit a line through the origin.",
 )
 
 # %% [markdown]
 # :::{exercise} Make it fail
 # :label: ex-hw-fail
-# Mitigation is not always an improvement. Run the weighted circuit on `emulator` with 20, 200 and
-# 20,000 shots, and compare the RMSE with and without the corrections. Explain what you see.
+# The line {eq}`eq-hw-line` does not describe every error. `NoisierEmulator(Emulator(device), 0, angle)`
+# turns the target of each CNOT too far by `angle`, and adds no random error. Run the first experiment on it
+# with the angles 0, 0.3 and 0.6. Fit a line each time, and compare the scatter about it with the shot
+# noise. Both classes are in `qdemde_lib.backends`, in the modules `noisier` and `emulator`.
 # :::
 
 # %% [markdown] tags=["solution"]
@@ -1008,24 +743,25 @@ check(
 # :::
 
 # %% tags=["solution"]
-from qdemde_lib.notebook import claim
+from qdemde_lib.backends import make_evaluator
+from qdemde_lib.backends.emulator import Emulator
+from qdemde_lib.backends.noisier import NoisierEmulator
+from qdemde_lib.notebook import claim, table
 
-rows, rng = [], np.random.RandomState(seed)
-for few in (20, 200, 20_000):
-    evaluator = make_evaluator(model.spectrum_, emulator, few, readout="weighted", mitigate=True)
-    jobs = [evaluator.measure(states, rng) for _ in range(20)]
-    raw = [job.expectation(correct_readout=False, correct_gates=False) for job in jobs]
-    corrected = [job.expectation() for job in jobs]
-    both = [[rmse(values, exact) for values in way] for way in (raw, corrected)]
-    rows.append([few, *np.median(both, axis=1)])
+rows, plain = [], Emulator(device)
+for angle in (0.0, 0.3, 0.6):
+    evaluate = make_evaluator(model.spectrum_, NoisierEmulator(plain, 0, angle), shots)
+    values = evaluate(states, np.random.RandomState(seed))
+    line = np.polyfit(exact, values, 1)
+    rows.append([angle, np.std(values - np.polyval(line, exact)) / shot_error])
 # `claim` prints a notice if the numbers do not support these words of the text.
-claim(rows[0][2] > rows[0][1] and rows[2][2] < rows[2][1], "mitigation makes things worse")
-table(rows, ["Shots", "Raw", "Mitigated"])
+claim(rows[0][1] < rows[1][1] < rows[2][1] and rows[2][1] > 4, "grows to many times")
+table(rows, ["Angle", "Scatter / shot noise"], ".1f")
 
 # %% [markdown] tags=["solution"]
-# With few shots, mitigation makes things worse. It removes bias, but it multiplies the shot
-# noise by $1/\alpha$, and adds the noise of the calibration. It helps only when the bias that it
-# removes is larger than the noise that it adds.
+# The scatter grows to many times the shot noise. A steady error makes the circuit compute
+# a different function of the state, so two points with the same $p$ can give different results. No line
+# can describe that, and more shots do not remove it.
 #
 # :::{solution-end}
 # :::
@@ -1042,22 +778,45 @@ table(rows, ["Shots", "Raw", "Mitigated"])
 # :class: dropdown
 # The threshold is set on one line and applied on another, so the wrong share of rows is flagged and
 # F1 suffers. AUC suffers only from drift within the test rows. Shuffle the two sets together, split
-# each row's shots over several passes, and repeat the probes in each pass. A good answer also
-# weighs the cost, since the probes take shots from the data.
+# each row's shots over several passes, and measure a few states with known values in each pass. A good
+# answer also weighs the cost, since those states take shots from the data.
 # :::
 
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} A device keeps half the signal and adds a constant. With unlimited shots, what happens to the AUC?
-# Nothing. The order of the rows is the same.
+# :::{quiz} A device keeps half the signal and adds a constant. With unlimited shots, what happens to the AUC?
+# - [ ] It is halved.
+#
+#   The AUC depends on the order of the rows, and not on the size of their values.
+# - [x] Nothing.
+#
+#   A line with a positive slope keeps the rows in the same order.
+# - [ ] It falls to 0.5.
+#
+#   That happens only when the differences sink into the shot noise, and here there is none.
 # :::
 #
-# :::{dropdown} How many qubits does each readout need for $d = 16$ at full rank?
-# Eight for the paper's circuit, and four for the weighted one.
+# :::{quiz} With $d = 4$ and $\alpha = 0.6$, what does a device give for $p = 0.75$?
+# - [ ] 0.45
+#
+#   This forgets that a faulty shot still reads 0 with probability $1/d$.
+# - [ ] 0.75, if we take enough shots
+#
+#   More shots reduce the shot noise, but not the bias.
+# - [x] 0.55
+#
+#   It is $0.6 \cdot 0.75 + 0.4/4$.
 # :::
 #
-# :::{dropdown} Our emulated QAFF row is close to Table IX. Why is it not called reproduced?
-# The paper's numbers are measurements of a device, and ours come from a model of it. They agree
-# mainly because the detector is hardly affected by such noise.
+# :::{quiz} We added an error to the model until it gave the device's slope. What does that show?
+# - [x] That this error is one possible cause.
+#
+#   Two different errors gave the same slope, so the slope cannot choose between them.
+# - [ ] That the device had this error.
+#
+#   We chose its size to fit, so the fit is no evidence for it.
+# - [ ] That our emulated numbers are now reproduced.
+#
+#   They still come from a model, and the paper's come from a different device.
 # :::

@@ -14,7 +14,7 @@ class Chain(BackendV2):
     """The line of qubits that the compiler likes best on a device, with their errors.
 
     Left the whole device, the compiler routes through more qubits than can be simulated.
-    See :ref:`ch-hardware`.
+    See :ref:`ch-less-noise`.
 
     Parameters
     ----------

@@ -18,7 +18,7 @@ def eigenbasis_measurement(spectrum: Spectrum) -> QuantumCircuit:
 
     Outcome :math:`i < r` then has probability :math:`|\langle v_i|\psi\rangle|^2`, and the mean of
     :math:`\lambda_i` over the shots estimates :math:`\langle\psi|\rho|\psi\rangle`.
-    See :ref:`ch-hardware`.
+    See :ref:`ch-less-noise`.
 
     Parameters
     ----------

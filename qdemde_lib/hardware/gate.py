@@ -1,5 +1,6 @@
 """The paper's experiments on a device, for the command and for the chapter alike."""
 
+import os
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -25,7 +26,7 @@ def measure(seed: int, budget: float = BUDGET_SECONDS) -> Record:
     """Run the density experiment on a real device, and keep its record where the command does."""
     print(f"This is the run of: qdemde hardware --seed {seed} --budget {budget:g}", flush=True)
     path = run_experiment(_settings(seed), _project_folder() / FOLDER, budget=budget)
-    print(f"The record is {FOLDER / path.name}")
+    print(f"The record is {os.path.relpath(path)}")
     return Record.load(path)
 
 

@@ -14,7 +14,7 @@ from tests.hardware.trial import POINTS, SETTINGS, tasks_at
 def ibm(monkeypatch, tmp_path):
     """Point the client at a stand-in, and hide the reader's own key and saved account from it."""
     monkeypatch.setattr(socket, "getaddrinfo", loopback_only)
-    home = tmp_path / "home"
+    (home := tmp_path / "home").mkdir()
     accounts = home / ".qiskit" / "qiskit-ibm.json"
     monkeypatch.setattr(management, "_DEFAULT_ACCOUNT_CONFIG_JSON_FILE", str(accounts))
     for name in list(os.environ):  # A proxy on loopback would carry a request past the guard.
