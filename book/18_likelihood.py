@@ -637,7 +637,7 @@ quote(".0f", likelihood_least_lead=min(exact / mixture), likelihood_most_lead=ma
 #
 # **The Gaussian mixture wins on all five sets, by a factor of {glue:text}`likelihood_least_lead` to
 # {glue:text}`likelihood_most_lead`.** It has the advantage that the target, a KDE, is itself a mixture
-# of Gaussians. Against a true density of another shape, in {ref}`chapter 21 <ch-speed>`, the two are
+# of Gaussians. Against a true two-dimensional density, in {ref}`chapter 21 <ch-speed>`, the two are
 # much closer. But the mixture needs no box and no circuit, and nothing in our model is hard for a
 # classical computer, which trained it. If a good estimate is all that you need, use the mixture.
 #

@@ -475,7 +475,7 @@ claim(max(METHODS, key=reported.get) == "Trimmed KNN", "Trimmed KNN is the best 
 core_is_ahead = all(half["Core KNN"] > half["Ours"] for half in (chosen, reported))
 claim(core_is_ahead, "Core KNN is ahead of us on both halves")
 claim(core_is_ahead, "We find that the density matrix adds no accuracy")
-claim(abs(reported["Forest"] - reported["Ours"]) < 0.01, "The forest is level with us")
+claim(0 < reported["Forest"] - reported["Ours"] < 0.02, "The forest is slightly ahead")
 claim(overall["Ours"] > overall["KNN"], "lead over plain KNN")
 claim(overall["No trimming"] < overall["KNN"] + 0.01, "comes from the preparation")
 quote(".3f", det_mean_ours=reported["Ours"], det_mean_rival=reported["Trimmed KNN"])
@@ -487,8 +487,8 @@ quote(".3f", det_all_knn=overall["KNN"], det_all_untrimmed=overall["No trimming"
 
 # %% [markdown]
 # Trimmed KNN is the best method on the reporting half. It leads ours by {glue:text}`det_gap`, but ten
-# sets are few, and the standard error is {glue:text}`det_gap_error`. The forest is level with us there.
-# With so few splits, small differences in the table mean little.
+# sets are few, and the standard error is {glue:text}`det_gap_error`. The forest is slightly ahead
+# of us too. With so few splits, small differences in the table mean little.
 #
 # Core KNN is ahead of us on both halves, with the same rows and the same distances. Over all twenty
 # sets we have {glue:text}`det_all_ours`, and {glue:text}`det_all_untrimmed` without steps 2 to 4. Our

@@ -27,7 +27,7 @@ from .holes import choose_donors, fill, read_cells
 from .reach import Reach
 
 ROUNDING = 1e-12  # The same row can score this differently in another batch.
-SINGLE_ROUNDING = 1e-4  # And this differently after a passage through single precision.
+SINGLE_ROUNDING = 1e-5  # And this differently after a passage through single precision.
 N_FOLDS = 5
 HOW_TO_RUN = {"backend": "numpy", "shots": None, "readout": "register", "mitigate": False}
 
