@@ -11,32 +11,26 @@
 # # Density estimation in one dimension
 #
 # We now have the whole method, and can repeat the paper's first experiment: estimate the two-peaked
-# mixture with only four features, on four qubits. Two questions come up in every such repetition.
-# How do we score an estimate? And how do we compare a published score with ours, when every run
-# gives a different one? We find that the paper's scores for random features agree with our runs. We
-# could not reproduce its scores for trained features: when we train on the paper's loss and pairs, the
-# estimate usually gets worse.
+# mixture with four features, on four qubits. The paper's scores for random features agree with our
+# runs. When we train the features as the paper describes, the estimate gets worse. But four features
+# *can* fit this density well, and we shall see what their training needs.
 #
 # :::{admonition} In this chapter
 # :class: tip
-# **Objectives.** Run the paper's experiment on a simulator with shots; compute its three metrics,
-# and say what each one rewards; judge a published number against the spread over seeds.
+# **Objectives.** Run the paper's experiment with shots; compute its three metrics; compare a published
+# number with many runs; explain a false peak.
 #
-# **Prerequisites.** {ref}`ch-circuit`.
+# **Prerequisites.** {ref}`Chapter 6 <ch-circuit>`.
 #
-# **Paper.** Section V A; Figure 6 and Table V. **Reading time.** 35 minutes.
+# **Paper.** Section V A; Figure 6 and Table V. **Reading time.** 25 minutes.
 # :::
 #
-# The chapter has two parameters. `seed` fixes the random numbers of the one run that we follow in
-# detail, and `n_seeds` is the number of runs that we compare with the paper.
+# `seed` fixes the run that we follow in code, and `n_seeds` is the number of runs that we compare
+# with the paper.
 
 # %% tags=["parameters"]
 seed = 0
 n_seeds = 100
-
-# %% [markdown]
-# The package's module `one_dimension` holds the same experiment that we are about to write. We
-# import it to check our work, and to repeat the experiment on many seeds.
 
 # %%
 from itertools import combinations
@@ -47,9 +41,8 @@ from scipy.stats import norm, rankdata
 from qdemde_lib import QAFF, QDEMDE, QRFF
 from qdemde_lib.datasets import MIXTURE_1D
 from qdemde_lib.notebook import table
-from qdemde_lib.notebook.verdicts import verdict_table
 from qdemde_lib.paper import one_dimension
-from qdemde_lib.paper.scorecard import protocol_entries
+from qdemde_lib.paper.causes import wide_pairs
 
 # %% tags=["remove-cell"]
 # isort: split
@@ -60,14 +53,11 @@ from qdemde_lib.notebook import claim, quote
 # %% [markdown]
 # ## The experiment
 #
-# The paper draws $N = 1000$ training points from the mixture, and uses $d = 4$ features with the
-# kernel parameter $\gamma = 1$. It tries two feature maps: QRFF, with random weights, and QAFF,
-# whose weights are trained on the Gaussian set of {ref}`ch-quantum-features`. We use the package's
-# defaults, which are 10,000 pairs and at most 40 steps of L-BFGS. (The authors used Adam, and
-# {ref}`ch-discrepancies` shows that it does no better here.) We give both maps the same
-# seed, so QAFF starts its training from the weights of QRFF. The circuit has two data qubits and
-# two eigenvalue qubits. It is run with $S = 12{,}000$ shots at each of 250 evenly spaced points
-# from $-7$ to $7$. The backend `"aer"` simulates its gates, and draws the counts.
+# The paper draws $N = 1000$ training points, and uses $d = 4$ features with $\gamma = 1$. QRFF has
+# random weights. QAFF starts from the same weights, and trains them on the Gaussian set of
+# {ref}`chapter 4 <ch-quantum-features>`. We use the authors' optimiser, Adam, and their number of pairs.
+# The circuit has two data qubits and two eigenvalue qubits. The backend `"aer"` simulates its gates, with
+# $S = 12{,}000$ shots at each of 250 points.
 
 # %%
 X = MIXTURE_1D.sample(1000, seed)
@@ -75,7 +65,10 @@ grid = np.linspace(-7, 7, 250)[:, None]
 true_density = MIXTURE_1D.pdf(grid)
 d, gamma, shots = 4, 1.0, 12_000
 
-feature_maps = {"QRFF": QRFF(d, gamma, seed), "QAFF": QAFF(d, gamma, seed)}
+feature_maps = {
+    "QRFF": QRFF(d, gamma, seed),
+    "QAFF": QAFF(d, gamma, seed, solver="adam", n_pairs=60_000),
+}
 models, measured = {}, {}
 for name, feature_map in feature_maps.items():
     models[name] = QDEMDE(feature_map, backend="aer", shots=shots, random_state=seed)
@@ -85,16 +78,12 @@ for name, curve in {**measured, "True density": true_density}.items():
     print(f"{name}: from {curve.min():.2f} to {curve.max():.2f}")
 
 # %% [markdown]
-# The true density falls to zero, but the estimates do not. Away from the data they stay
-# near the {ref}`floor <sec-floor>`, above or below it as the weights happen to fall. Its height is
-# $1/(d M_\gamma)$, where the normaliser is
-# $M_\gamma = \sqrt{\pi/\gamma}$ for one column. Here that is $1/(4\sqrt\pi) = 0.14$, more than half
-# the height of the true density.
+# The true density falls to zero, but the estimates do not. Away from the data they wander around the
+# {ref}`floor <sec-floor>`, whose height is $1/(d M_\gamma) = 0.14$.
 #
-# The paper removes what it can by subtracting the lowest value of the curve from the whole curve.
-# That leaves an exact zero at one point, and one of the metrics below divides by the estimate. The
-# paper does not say how it avoids this. We let no value fall below the smallest density that the
-# circuit can report apart from zero. That is one count in $S$ shots, or $1/(S M_\gamma)$.
+# The paper therefore subtracts the curve's lowest value from the whole curve. That leaves a zero, and
+# one metric will divide by the estimate. So we let no value fall below the density of one count in $S$
+# shots.
 
 # %%
 normaliser = np.sqrt(np.pi / gamma)
@@ -104,47 +93,60 @@ for name, curve in measured.items():
     estimates[name] = np.maximum(curve - curve.min(), one_count)
 print(f"One count is a density of {one_count:.6f}.")
 
-# %% [markdown]
-# This is far too small to see in a plot. Here are the curves before and after the subtraction.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the two estimates", "figure": {"caption": "Our version of the two simulator panels of the paper's Figure 6, for one seed. Compare the solid curves with the grey area, above all on the far left, where there are no data.", "name": "fig-one-estimates"}, "image": {"alt": "Two panels compare estimates with the true two-peaked density. Both estimates have a false third peak on the left, and it is taller with QAFF."}}
+# %% tags=["hide-input", "paper-figure-6"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "Our version of the paper's Figure 6. Each feature map is shown in its run with the median error (the KL of the next section). The right panel repeats the middle one under a model of IBM-Oslo's noise.", "name": "fig-one-estimates"}, "image": {"alt": "Three panels compare estimates with the true two-peaked density. All have a false third peak on the left. The trained features give lower real peaks than the random ones, and under noise these are a little lower still."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib.notebook import plots
+from qdemde_lib.paper import oslo
+from qdemde_lib.paper.scorecard import PROTOCOLS, protocol_entries
 
 plots.use_book_style()
-axes = plots.panels(2, height=3, sharey=True)
-for ax, name in zip(axes, models, strict=True):
+runs = PROTOCOLS["V"].runs(n_seeds)
+panels = {
+    "4 QRFF, simulator": ("QRFF", "numpy"),
+    "4 QAFF, simulator": ("QAFF", "numpy"),
+    "4 QAFF, emulated IBM-Oslo": ("QAFF", oslo.emulator()),
+}
+axes, typical = plots.panels(3, height=2.8, sharey=True), []
+for ax, (title, (name, backend)) in zip(axes, panels.items(), strict=True):
+    median_seed = int(np.argsort(runs[name, "KL"])[n_seeds // 2])
+    features = one_dimension.trained_maps(median_seed)[name]
+    curve = one_dimension.estimate(features, median_seed, backend)
+    typical.append(one_dimension.subtract_minimum(curve))
     ax.fill_between(grid[:, 0], true_density, color="0.85", label="true density")
-    ax.plot(grid, measured[name], ":", color=plots.ORANGE, label="as measured")
-    ax.plot(grid, estimates[name], label="minimum subtracted")
-    ax.set(title=f"4 {name}, 12,000 shots", xlabel="$x$")
+    ax.plot(grid, curve, ":", color=plots.COLOURS[name], lw=1, label="as measured")
+    ax.plot(grid, typical[-1], color=plots.COLOURS[name], label="minimum subtracted")
+    ax.set(title=title, xlabel="$x$")
 axes[0].set_ylabel("density")
-axes[0].figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+legend = ax.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+for line in legend.get_lines():
+    line.set_color("black")
 plt.show()
 
 # %% tags=["remove-cell"]
-false_peaks = {
-    name: curve[grid[:, 0] < -4].max() / curve.max() for name, curve in estimates.items()
-}
-quote(".0%", one_false_random=false_peaks["QRFF"], one_false_trained=false_peaks["QAFF"])
-claim(0.2 < false_peaks["QRFF"] < false_peaks["QAFF"], "Both also have a false peak")
+false_random, false_trained, _ = (curve[grid[:, 0] < -4].max() / curve.max() for curve in typical)
+quote(".0%", one_false_random=false_random, one_false_trained=false_trained)
+claim(false_trained > false_random > 0.2, "Both maps have a false peak")
+claim(typical[2].max() < typical[1].max(), "A device's noise also flattens")
 
 # %% [markdown]
-# The fine roughness of the curves is shot noise, and it hardly matters. The large errors come from
-# the features. Both estimates find the two real peaks. Both also have a false peak on the left,
-# where there are no data. With the random weights it has {glue:text}`one_false_random` of the
-# height of the tallest peak, and training raises that to {glue:text}`one_false_trained`.
+# The fine roughness is shot noise, and the large errors come from the features. Both maps have a false
+# peak on the left, where there are no data. It has {glue:text}`one_false_random` of the height of the tallest
+# peak with the random weights, and {glue:text}`one_false_trained` with the trained ones. A device's noise
+# also flattens the curve a little, as {ref}`chapter 14 <ch-hardware>` explains.
 #
 # (sec-metrics)=
 # ## Three metrics
 #
-# A *metric* turns the comparison of two curves into one number. The paper uses three. Each compares
-# the values $p_t$ of a reference, here the true density, with the values $q_t$ of an estimate, at
-# the grid points $t = 1, \dots, G$. We work each one out for a grid of three points, with
+# A *metric* turns the comparison of two curves into one number. It compares the values $p_t$ of a
+# reference, here the true density, with the values $q_t$ of an estimate, at the grid points
+# $t = 1, \dots, G$. Our example has three points:
 #
 # $$
-# p = (0.1,\ 0.6,\ 0.3), \qquad q = (0.4,\ 0.6,\ 1.0).
+# \begin{aligned}
+# p &= (0.1,\ 0.6,\ 0.3), \\
+# q &= (0.4,\ 0.6,\ 1.0).
+# \end{aligned}
 # $$
 #
 # **The mean absolute error** (MAE) is the average vertical distance between the curves:
@@ -166,33 +168,42 @@ claim(0.2 < false_peaks["QRFF"] < false_peaks["QAFF"], "Both also have a false p
 #
 # In the example $p$ already sums to 1, and $q$ sums to 2, so $\tilde q = (0.2, 0.3, 0.5)$. That
 # gives $0.1 \log 0.5 + 0.6 \log 2 + 0.3 \log 0.6 = -0.069 + 0.416 - 0.153$, or about $0.193$.
+# A term is large where the reference is high and the estimate is low, so KL rewards an estimate that
+# *misses none of the data*. Again 0 is perfect.
+#
+# :::{fold-start} Why KL is never negative
+# :name: fold-kl-positive
+# :::
+#
 # Single terms can be negative, but the sum cannot. To see this, use $\log z \le z - 1$, which holds
 # because the logarithm lies under its tangent at $z = 1$. With $z = \tilde q_t/\tilde p_t$,
 #
 # $$
-# -\mathrm{KL} = \sum_t \tilde p_t \log\frac{\tilde q_t}{\tilde p_t} \le \sum_t (\tilde q_t - \tilde p_t) = 1 - 1 = 0 .
+# \begin{aligned}
+# -\mathrm{KL} &= \sum_t \tilde p_t \log\frac{\tilde q_t}{\tilde p_t} \\
+# &\le \sum_t (\tilde q_t - \tilde p_t) = 1 - 1 = 0 .
+# \end{aligned}
 # $$
 #
-# So 0 is perfect here too. A point with $\tilde p_t = 0$ adds nothing, since $z \log z$ goes to 0
-# when $z$ does. A term is large where the reference is high and the estimate is low, so KL rewards
-# an estimate that *misses none of the data*.
+# A point with $\tilde p_t = 0$ adds nothing, since $z \log z$ goes to 0 when $z$ does.
+#
+# :::{fold-end}
+# :::
 #
 # **The Spearman correlation** looks only at the order of the values. Replace each value by its
-# *rank*: 1 for the smallest, 2 for the next, and so on. (This has nothing to do with the rank of a
-# matrix.) Subtract the mean rank, and call the two resulting vectors $a$ and $b$. The correlation
-# is the cosine of the angle between them:
+# *rank*: 1 for the smallest, 2 for the next, and so on. Subtract the mean rank, and call the two
+# resulting vectors $a$ and $b$. The correlation is the cosine of the angle between them:
 #
 # $$
 # \mathrm{Spearman} = \frac{a \cdot b}{\|a\|\,\|b\|} .
 # $$
 #
 # In the example the ranks are $(1, 3, 2)$ and $(1, 2, 3)$. So $a = (-1, 1, 0)$ and
-# $b = (-1, 0, 1)$, and the correlation is $1/2$. It is 1 for the same order, near 0 for unrelated
-# orders, and $-1$ for opposite orders. It rewards knowing *which of two points is the more likely*.
-# Unlike the other two metrics, higher is better.
+# $b = (-1, 0, 1)$, and the correlation is $1/2$. It rewards knowing *which of two points is the more
+# likely*. Here higher is better, and 1 is perfect.
 #
-# The code follows the three formulas. SciPy's `rankdata` finds the ranks, and gives equal values
-# the mean of their ranks.
+# The code follows the three formulas; SciPy's `rankdata` finds the ranks. We score the example and our two
+# estimates, and check that the package agrees.
 
 
 # %%
@@ -208,15 +219,34 @@ def metrics(p, q):
     }
 
 
+scores = {name: metrics(true_density, curve) for name, curve in estimates.items()}
+for name in scores:
+    packaged = one_dimension.score(measured[name])  # It also subtracts the minimum.
+    assert all(np.isclose(packaged[key], scores[name][key]) for key in packaged)
+
 example = metrics(np.array([0.1, 0.6, 0.3]), np.array([0.4, 0.6, 1.0]))
-table([example.values()], list(example))
+rows = [(name, *each.values()) for name, each in {"Our example": example, **scores}.items()]
+table(rows, ["Estimate", "KL", "MAE", "Spearman"])
+
+# %% tags=["remove-cell"]
+assert np.allclose(list(example.values()), [0.193, 0.333, 0.5], atol=5e-4)
+claim(
+    all(scores["QRFF"][metric] < scores["QAFF"][metric] for metric in ("KL", "MAE"))
+    and scores["QRFF"]["Spearman"] > scores["QAFF"]["Spearman"],
+    "For this seed the random features are better on all three",
+)
 
 # %% [markdown]
-# These are the three numbers that we found by hand. To see how the metrics differ, we distort the
-# true density in three ways and score each result. The first loses the smaller peak, and puts its
-# 35% of the probability into the larger one. (SciPy's `norm.pdf` is the normal density, with the
-# mean `loc` and the standard deviation `scale`.) The second moves 35% of the probability into a
-# false peak at $-5.5$. The third is the square of the density.
+# For this seed the random features are better on all three metrics.
+#
+# :::{fold-start} How the metrics differ: three distorted densities
+# :name: fold-distortions
+# :::
+#
+# We distort the true density in three ways, and score each result. The first loses the smaller peak,
+# and puts its 35% of the probability into the larger one. (SciPy's `norm.pdf` is the normal density,
+# with the mean `loc` and the standard deviation `scale`.) The second moves 35% of the probability into
+# a false peak at $-5.5$. The third is the square of the density.
 
 # %%
 x = grid[:, 0]
@@ -245,205 +275,177 @@ claim(
 # because it lifts some of the least likely points to the top of the order. Squaring keeps the
 # order, so its Spearman correlation is perfect. It also makes the whole curve much too low, so its
 # MAE is the worst. KL does not see that, because it rescales the curve, and finds both peaks in
-# their places. No single metric tells the whole story.
+# their places.
 #
-# Now we score our two estimates, and check that the package's `score`, which also does the
-# subtraction, agrees.
-
-# %%
-scores = {name: metrics(true_density, curve) for name, curve in estimates.items()}
-for name in scores:
-    packaged = one_dimension.score(measured[name])
-    assert all(np.isclose(packaged[key], scores[name][key]) for key in packaged)
-
-rows = [(name, *each.values()) for name, each in scores.items()]
-table(rows, ["Features", "KL", "MAE", "Spearman"], ".2f")
-
-# %% tags=["remove-cell"]
-claim(
-    all(scores["QRFF"][metric] < scores["QAFF"][metric] for metric in ("KL", "MAE"))
-    and scores["QRFF"]["Spearman"] > scores["QAFF"]["Spearman"],
-    "For this seed the random features are better on all three",
-)
-
-# %% [markdown]
-# For this seed the random features are better on all three metrics.
+# :::{fold-end}
+# :::
 #
 # ## From one seed to a hundred
 #
-# One run proves little, because the training points, the weights and the shots are all random. The
-# paper reports one run, and not its seed, so we cannot expect to get the same digits. The fair
-# question is whether its numbers *could* have come from this experiment.
+# The training points, the weights and the shots are all random. The paper reports one run, and not
+# its seed, so we cannot expect the same digits. We ask instead whether its numbers *could* have come
+# from this experiment.
 #
-# To answer that, we run the experiment on the seeds 0, 1, 2, and so on, and sort the $n$ values of
-# each metric. They cut the number line into $n + 1$ gaps. If the paper ran the same experiment, its
-# value is just one more run. It is then equally likely to be the smallest of all $n + 1$ values,
-# the second smallest, and so on, so it falls into each gap with probability $1/(n + 1)$. The
-# interval from our $k$-th smallest value to our $k$-th largest leaves out $k$ gaps at each end. It
-# therefore holds the paper's value with probability
+# We run the seeds 0, 1, 2, and so on, and sort the $n$ values of each metric. They cut the number line
+# into $n + 1$ gaps. If the paper's value is just one more run, it is equally likely to fall into each
+# gap. The interval from our $k$-th smallest value to our $k$-th largest leaves out $k$ gaps at each
+# end, so it holds that value with probability
 #
 # $$
 # 1 - \frac{2k}{n + 1} .
 # $$ (eq-coverage)
 #
-# We take the largest $k$ for which this is at least 95%. For $n = 100$ that is $k = 2$, which gives
-# $1 - 4/101 = 96\%$. So the interval runs from our second smallest value to our second largest.
-#
-# We call a published number **reproduced** if it lies in this interval, after allowing for its
-# rounding: a printed $0.218$ stands for anything from $0.2175$ to $0.2185$. A wide interval is easy
-# to match, so we call a match **weak** if it cannot tell the method from a rival. That is the case
-# if the same interval also holds the paper's number for the other feature map, or the score of a
-# *flat estimate*. This is what the method gives with $\rho = I/d$, which knows nothing of the data:
-# the floor $1/(d M_\gamma)$ at every point. We score it like any other estimate, so in this
-# experiment the subtraction lowers it to one count. It puts the points in no order, so we count its
-# Spearman correlation as 0. The {ref}`scorecard <sec-rule>` applies these rules to the whole paper.
-#
-# `protocol_entries` does all this for one of the paper's tables, here Table V. To save time, its
-# runs use the formula in place of the gates, with the same number of shots. `verdict_table` shows
-# the result.
+# We take the largest $k$ for which this is at least 95%. For $n = 100$ that is $k = 2$. A published
+# number is **reproduced** if it lies in this interval, allowing for its rounding.
 
-# %%
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the intervals", "figure": {"caption": "The paper's Table V against our intervals.", "name": "fig-one-intervals"}, "image": {"alt": "For each of three metrics, the published QRFF number lies inside a wide interval. The published QAFF number lies far outside a narrow one, on the better side."}}
 entries = protocol_entries("V", n_seeds)
-verdict_table(entries)
+plots.forest_plot(entries)
+plt.show()
 
 # %% tags=["remove-cell"]
 swept = one_dimension.run(seed)
 assert all(np.isclose(swept[name, key], x) for name in scores for key, x in scores[name].items())
-first = entries[0]
-assert (first.row, first.metric) == ("QRFF", "KL")
-quote(".3f", one_published=first.published, one_low=first.low, one_high=first.high)
+quote(".0%", one_worse=np.mean(runs["QAFF", "KL"] > runs["QRFF", "KL"]))
 claim(
     all((entry.verdict == "reproduced") == (entry.row == "QRFF") for entry in entries),
-    "The other two QRFF numbers are inside their intervals too",
+    "the paper's QRFF numbers are ordinary",
 )
-claim(
-    [entry.weak for entry in entries[:3]] == [None, "also fits a flat density", None],
-    "The match of the MAE is weak",
-)
+claim(runs["QAFF", "KL"].std() < runs["QRFF", "KL"].std() / 3, "Training removes the luck")
 
 # %% [markdown]
-# Read the first line like this. The paper prints a KL of {glue:text}`one_published` for QRFF. Our
-# interval runs from {glue:text}`one_low` to {glue:text}`one_high`, and holds that value. The other
-# two QRFF numbers are inside their intervals too. The match of the MAE is weak, because the flat
-# estimate would also pass. The three QAFF numbers are far outside their intervals, and the paper's
-# are better than ours on each. The histograms show all our values of KL.
+# Four random weights depend heavily on luck, and the paper's QRFF numbers are ordinary results.
+# Training removes the luck, but ends far from the paper's QAFF numbers. It makes KL worse on
+# {glue:text}`one_worse` of the seeds.
+#
+# :::{fold-start} The KL of every seed
+# :name: fold-one-spread
+# :::
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the histograms", "figure": {"caption": "KL over the seeds, with the published value (dashed line) and the run that we followed above (triangle).", "name": "fig-one-spread"}, "image": {"alt": "Random features give a wide histogram that contains the published value. Trained features give a narrow one, far to the right of the published value."}}
-from qdemde_lib.paper.scorecard import PROTOCOLS
-
-runs = PROTOCOLS["V"].runs(n_seeds)
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the histograms", "figure": {"caption": "KL over the seeds, with the published value (dashed line) and the run that we followed in code (triangle).", "name": "fig-one-spread"}, "image": {"alt": "Random features give a wide histogram that contains the published value. Trained features give a narrow one, far to the right of the published value."}}
 axes = plots.panels(2, height=2.4, sharex=True, sharey=True)
 for ax, entry in zip(axes, [each for each in entries if each.metric == "KL"], strict=True):
-    ax.hist(runs[entry.row, "KL"], bins=np.linspace(0, 0.8, 33))
+    ax.hist(runs[entry.row, "KL"], bins=np.linspace(0, 0.8, 33), color=plots.COLOURS[entry.row])
     ax.axvline(entry.published, ls="--", color="black")
-    ax.plot(scores[entry.row]["KL"], 0, "^", color=plots.ORANGE, ms=10, clip_on=False, zorder=3)
+    ax.plot(scores[entry.row]["KL"], 0, "k^", ms=10, clip_on=False, zorder=3)
     ax.set(title=entry.row, xlabel="KL from the true density")
 axes[0].set_ylabel("number of seeds")
 plt.show()
 
-# %% tags=["remove-cell"]
-quote(".0%", one_worse=np.mean(runs["QAFF", "KL"] > runs["QRFF", "KL"]))
-claim(runs["QAFF", "KL"].std() < runs["QRFF", "KL"].std() / 3, "Training removes the luck")
-
 # %% [markdown]
-# With four random weights the result depends heavily on luck, and the paper's run is an ordinary
-# one. Training removes the luck: almost every seed ends at much the same result. That result is far
-# from the published one, and its KL is worse than that of the random start for
-# {glue:text}`one_worse` of the seeds.
+# :::{fold-end}
+# :::
 #
-# ## Why training hurts here
+# ## Where the false peak comes from
 #
-# The estimate is an average of squared overlaps, one for each training point. So we look at the
-# squared overlap as a function of the difference $\Delta$ between two points. With $\gamma = 1$,
-# the overlap {eq}`eq-overlap` is $s(\Delta) = \frac1d \sum_j e^{i w_j \Delta}$. Multiplying it by
+# The estimate is an average of squared overlaps, one for each training point. For two points with the
+# difference $\Delta$, the overlap {eq}`eq-overlap` is $s = \frac1d \sum_j e^{i w_j \Delta}$. Multiplying it by
 # its conjugate gives a term $e^{i(w_j - w_l)\Delta}$ for each $j$ and $l$. The $d$ terms with
 # $j = l$ are 1. The others come in conjugate pairs, and
-# $e^{i\varphi} + e^{-i\varphi} = 2\cos\varphi$. With the factor $1/d^2$ in front,
+# $e^{i\varphi} + e^{-i\varphi} = 2\cos\varphi$. So
 #
 # $$
-# |s(\Delta)|^2 = \frac1d + \frac{2}{d^2} \sum_{j < l} \cos\big((w_j - w_l)\,\Delta\big).
+# |s|^2 = \frac1d + \frac{2}{d^2} \sum_{j < l} \cos\big((w_j - w_l)\Delta\big).
 # $$ (eq-cosines)
 #
-# Four weights give only six cosines, whose frequencies are the gaps between the weights. At
-# $\Delta = 0$ all six equal 1. To imitate the kernel, they would have to cancel the constant at
-# every large $\Delta$. Here are the gaps that training found.
+# Four weights give only six cosines, whose frequencies are the gaps between the weights. To imitate the
+# kernel, they would have to cancel the constant $1/d$ at every large $\Delta$.
+
 
 # %%
-weights = np.sort(models["QAFF"].features_.weights_.ravel())
-gaps = np.sort([high - low for low, high in combinations(weights, 2)])
-print("Gaps between the trained weights:", gaps.round(2))
+def gaps_between(weights):
+    return np.sort([abs(first - second) for first, second in combinations(weights.ravel(), 2)])
 
-# %% [markdown]
-# One gap is zero, because two weights have become equal. Those two are the same distance from the
-# third weight, and also from the fourth, which gives two pairs of nearly equal gaps. The zero gap
-# adds only a constant, so just three different cosines are left. We plot the result, beside that of
-# the random weights.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the squared overlaps", "figure": {"caption": "The squared overlap of four features, before and after training. 99% of the training pairs lie left of the dotted line. There the trained curve matches the kernel. Further out, both curves rise again.", "name": "fig-one-echo"}, "image": {"alt": "The trained curve falls like the Gaussian kernel, then rises to three more peaks, the first near the distance 4.5. The curve of the random weights falls more slowly, and stays low until a tall peak near the distance 10."}}
+gaps = gaps_between(models["QAFF"].features_.weights_)
+print("Gaps between the trained weights:", gaps.round(1))
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the squared overlap", "figure": {"caption": "The squared overlap of four trained features. 99% of the training pairs lie left of the dotted line.", "name": "fig-one-echo"}, "image": {"alt": "The curve falls like the Gaussian kernel, then rises to three more peaks, the first near the distance 4.5."}}
 distances = np.linspace(0, 12, 1201)
-ax = plots.panels(height=2.6)
-ax.fill_between(distances, np.exp(-gamma * distances**2), color="0.85", label="kernel")
-overlap_curves = {}
-for name, style, colour in [("QRFF", "--", plots.ORANGE), ("QAFF", "-", plots.BLUE)]:
-    states = models[name].features_.transform(distances[:, None])
-    overlap_curves[name] = np.abs(states @ states[0].conj()) ** 2
-    ax.plot(distances, overlap_curves[name], style, color=colour, label=f"4 {name}")
+
+
+def draw_overlap(ax, model):
+    states = model.features_.transform(distances[:, None])
+    overlaps = np.abs(states @ states[0].conj()) ** 2
+    ax.fill_between(distances, np.exp(-gamma * distances**2), color="0.85", label="kernel")
+    ax.plot(distances, overlaps, color=plots.COLOURS["QAFF"], label="4 QAFF")
+    ax.set(xlabel=r"distance $|\Delta|$", ylabel="squared overlap", ylim=(0, 1.25))
+    ax.legend(loc="upper right", ncols=2)
+    return overlaps
+
+
+ax = plots.panels(height=2.4)
+trained = draw_overlap(ax, models["QAFF"])
 reach = norm.ppf(0.995) / np.sqrt(2 * gamma)
 ax.axvline(reach, ls=":", color="black")
-ax.set(xlabel=r"distance $|\Delta|$", ylabel="squared overlap")
-ax.figure.legend(loc="outside upper center", ncols=3)
 plt.show()
 
 # %% tags=["remove-cell"]
-trained, random = overlap_curves["QAFF"], overlap_curves["QRFF"]
-beyond, far = (distances > 2) & (distances < 6), distances > 2
 assert np.allclose(trained, 1 / d + 2 / d**2 * np.cos(np.outer(distances, gaps)).sum(axis=1))
+beyond, within = (distances > 2) & (distances < 6), distances < reach
 echo, echo_height = distances[beyond][trained[beyond].argmax()], trained[beyond].max()
-random_echo = distances[far][random[far].argmax()]
 quote(".1f", one_echo=echo, one_reach=reach, one_ghost=1 + echo)
-quote(".1f", one_random_distance=random_echo, one_random_ghost=random_echo - 3)
-quote(".0%", one_echo_height=echo_height, one_echo_random=random[far].max())
-claim(gaps[0] < 0.01 and gaps[2] - gaps[1] < 0.01 and gaps[4] - gaps[3] < 0.01, "One gap is zero")
-claim(
-    np.all(np.cos(gaps * echo) > 0) and set(np.round(gaps[1:] * echo / (2 * np.pi))) == {1, 2},
-    "all three are positive at once",
-)
-at_copy = np.interp(-1 - echo, x, estimates["QAFF"]) / estimates["QAFF"].max()
-claim(at_copy > 0.8 * false_peaks["QAFF"] and abs(echo - 4) < 1, "has a copy near")
-claim(
-    random[distances < 8][far[distances < 8]].max() < 0.3 and 9 < random_echo < 10.5,
-    "The random weights have a tall echo too",
-)
+quote(".0%", one_echo_height=echo_height)
+claim(np.abs(trained - np.exp(-gamma * distances**2))[within].max() < 0.05, "the curve matches the")
+claim(np.all(np.cos(gaps * echo) > 0), "all six cosines are positive")
+at_copy = np.interp(-1 - echo, grid[:, 0], estimates["QAFF"]) / estimates["QAFF"].max()
+claim(at_copy > 0.5, "has a copy near")
 
 # %% [markdown]
-# The training pairs are almost all closer than {glue:text}`one_reach`, and up to that distance the
-# fit is excellent. The loss does not see what happens further out. At the distance
-# {glue:text}`one_echo` each of the three cosines has gone through about one or two whole periods.
-# So all three are positive at once, and the squared overlap is back at {glue:text}`one_echo_height`
-# of its peak. We call this an *echo*, and more echoes follow it.
+# Almost all the training pairs are closer than {glue:text}`one_reach`, and there the curve matches the
+# kernel. The loss does not see what happens further out. At the distance {glue:text}`one_echo` all six
+# cosines are positive, and the squared overlap is back at {glue:text}`one_echo_height` of its peak. We
+# call this an *echo*. Each training point raises the estimate at its echoes too. So the large peak at $-1$
+# has a copy near −{glue:text}`one_ghost`, which is the false peak.
 #
-# Every training point therefore raises the estimate at its own position, and also at the distance
-# of each echo on either side. The large peak at $-1$ has a copy near −{glue:text}`one_ghost`, which
-# is part of the false peak of {numref}`fig-one-estimates`. Its copy on the right happens to fall on
-# the smaller real peak, and makes that one almost as tall as the large one.
+# (sec-one-wide)=
+# ## Four features can fit this density
 #
-# The random weights have a tall echo too, which reaches {glue:text}`one_echo_random`. But for this
-# seed it comes only at the distance {glue:text}`one_random_distance`, so most copies fall outside
-# the grid. The copy of the smaller peak at 3 is the false peak at the left edge, near
-# −{glue:text}`one_random_ghost`. So training did not create the false peaks. It brought the first
-# tall echo closer.
+# The remedy is to show the loss some distant pairs. An earlier version of the authors' work did so,
+# with pairs up to 15 apart, and `wide_pairs` follows its recipe. We train from twenty starts, and keep
+# the weights with the lowest loss. After subtracting the minimum, we also scale the curve to area 1.
+
+# %%
+wide_weights = min(wide_pairs.train(20), key=wide_pairs.loss)
+wide_features = QRFF(d, gamma, weights=wide_weights)
+wide_model = QDEMDE(wide_features, shots=shots, random_state=seed).fit(X)
+wide_estimate = wide_pairs.unit_area(wide_model.density(grid))
+
+wide_scores = metrics(true_density, wide_estimate)
+print("Gaps:", gaps_between(wide_weights).round(1))
+print(", ".join(f"{name} = {value:.3f}" for name, value in wide_scores.items()))
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the result of the wide pairs", "figure": {"caption": "Four features trained on wide pairs, with 12,000 shots. The echoes are gone, and so is the false peak.", "name": "fig-one-wide"}, "image": {"alt": "Left, the squared overlap falls and then stays low and nearly level. Right, the estimate follows both peaks of the true density closely."}}
+left, right = plots.panels(2, height=2.6)
+wide_overlaps = draw_overlap(left, wide_model)
+right.fill_between(grid[:, 0], true_density, color="0.85", label="true density")
+right.plot(grid, wide_estimate, color=plots.COLOURS["QAFF"], label="4 QAFF")
+right.set(xlabel="$x$", ylabel="density")
+right.legend(loc="upper right")
+plt.show()
+
+# %% tags=["remove-cell"]
+wide_gaps = gaps_between(wide_weights)
+quote(".0f", one_wide_gain=scores["QAFF"]["KL"] / wide_scores["KL"])
+claim(
+    np.allclose(wide_gaps, 0.4 * np.arange(1, 7), atol=0.05), "The six gaps are now evenly spaced"
+)
+claim(wide_overlaps[distances > 2].max() < 0.3, "The echoes are gone")
+
+# %% [markdown]
+# The six gaps are now evenly spaced, at multiples of about 0.4. Their cosines next peak together at
+# $\Delta = 2\pi/0.4$, which is longer than the grid. Until then they add up to a nearly level floor,
+# which the subtraction removes. KL is {glue:text}`one_wide_gain` times smaller than before.
+# {ref}`Chapter 16 <sec-why-table-v>` shows that the authors' own curve is much like this one.
 #
-# This explains our result, but not the paper's. {ref}`A later chapter <sec-why-table-v>` searches
-# for settings that would give the published row, and finds that training on more distant pairs
-# closes part of the gap. The paper also ran this experiment on a real device, which is the subject
-# of {ref}`the chapter on noisy devices <ch-hardware>`.
+# In two dimensions the floor is harder to remove. {ref}`Chapter 18 <ch-likelihood>` has a remedy that
+# works there too, with the same circuit.
 #
 # ## Summary
 #
-# - MAE rewards the right heights, KL a shape that misses none of the data, and the Spearman correlation the right order.
-# - A published number is reproduced if it lies in an interval that would hold a new run of ours at least 95% of the time.
-# - The published QRFF numbers lie inside a very wide spread over seeds. We could not reproduce the QAFF numbers.
-# - With four features the error comes from the features, and hardly at all from the shots. Training fits the kernel at short distances, and leaves a tall echo further out.
+# - MAE rewards the right heights, KL a shape that misses none of the data, and Spearman the right order.
+# - A published number is reproduced if it lies in an interval that holds 95% of new runs.
+# - Training on close pairs leaves echoes, which make false peaks. With wide pairs, four features fit well.
 #
 # ## Exercises
 #
@@ -550,15 +552,38 @@ for least in (one_count, 1e-10, 1e-100, 0):
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} Would a million shots remove the false peak?
-# No. It comes from the features, so it is in the exact expectation value too.
+# :::{quiz} What would remove the false peak of the trained features?
+# - [ ] A million shots
+#
+#   Shots remove only the fine roughness. The false peak is in the exact expectation value too.
+# - [ ] More training points
+#
+#   Each new point brings its own echoes.
+# - [x] Training pairs that lie further apart
+#
+#   The loss then sees the echo, and training lowers it.
 # :::
 #
-# :::{dropdown} Why is the interval for QAFF so much narrower than that for QRFF?
-# Almost every start leads to much the same trained gaps, so mainly the training points and the
-# shots vary.
+# :::{quiz} Why is the interval for QAFF so much narrower than that for QRFF?
+# - [x] Almost every start trains to much the same gaps.
+#
+#   Mainly the training points and the shots still vary from seed to seed.
+# - [ ] QAFF is closer to the true density.
+#
+#   A narrow interval means that the runs agree with each other. Here they agree on a poor estimate.
+# - [ ] QAFF uses more shots.
+#
+#   Both use 12,000, and shots cause little of the spread.
 # :::
 #
-# :::{dropdown} Does "reproduced" mean that our median equals the published number?
-# No. It means that the number is a plausible result of one more run.
+# :::{quiz} What does "reproduced" say about a published number?
+# - [ ] It equals our median.
+#
+#   One run seldom equals the median, even if the experiment is the same.
+# - [x] It is a plausible result of one more run.
+#
+#   It lies in an interval that holds a new run at least 95% of the time.
+# - [ ] No other method could have given it.
+#
+#   A wide interval can hold the results of other methods too.
 # :::

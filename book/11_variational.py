@@ -10,30 +10,25 @@
 # (ch-variational)=
 # # Training the features on a circuit
 #
-# In {ref}`ch-quantum-features` we trained the weights of QAFF on an ordinary computer, with a formula
-# for the gradient of the loss. Could a quantum computer do the training? It returns only counts, so we
+# In {ref}`chapter 4 <ch-quantum-features>` we trained the weights of QAFF on an ordinary computer, with a
+# formula for the gradient of the loss. Could a quantum computer do the training? It returns only counts, so we
 # would have to *measure* both the loss and its gradient. This chapter shows how. The measured gradient
 # equals the formula, apart from shot noise, so the training takes the same steps, at a higher cost.
-#
-# We then repeat the paper's experiment with this training. We could reproduce {glue:text}`var_passed` of
-# the thirty numbers in its table. Other values of the kernel parameter $\gamma$, and much less training,
-# would account for nearly all of the rest.
 #
 # :::{admonition} In this chapter
 # :class: tip
 # **Objectives.** Measure a squared overlap with a circuit; derive the parameter-shift rule, and use it by
-# hand on one qubit; train with exact probabilities and with shots; look for the cause of a failed
-# reproduction.
+# hand on one qubit; train with exact probabilities and with shots.
 #
-# **Prerequisites.** {ref}`ch-quantum-features`, {ref}`ch-feature-circuits` and {ref}`ch-two-dimensions`.
+# **Prerequisites.** Chapters {ref}`4 <ch-quantum-features>`, {ref}`8 <ch-two-dimensions>` and
+# {ref}`10 <ch-feature-circuits>`.
 #
-# **Paper.** Section IV B 2, and Appendices B and D; Figures 3a and 12; Table X.
-# **Reading time.** 40 minutes.
+# **Paper.** Section IV B 2, and Appendices B and D; Figures 3 and 12; Table X.
+# **Reading time.** 30 minutes.
 # :::
 #
-# The chapter has three parameters. `seed` fixes the random numbers of the single runs. `n_seeds` is the
-# number of repetitions in our comparison with the paper's table, and `n_random_seeds` is that number for
-# the last experiment, which uses random features only.
+# `seed` fixes the worked examples. `n_seeds` is the number of runs that we compare with the paper, and
+# `n_random_seeds` the number behind the dotted lines of the last figure.
 
 # %% tags=["parameters"]
 seed = 0
@@ -41,14 +36,13 @@ n_seeds = None  # None: as many as the rule for a verdict asks for.
 n_random_seeds = 100
 
 # %% [markdown]
-# We run the circuits in PennyLane, as the paper does. `TASKS` holds the five two-dimensional data sets of
-# {ref}`ch-two-dimensions`, each with its value of $\gamma$.
+# We run the circuits in PennyLane, as the paper does. `TASKS` holds the five two-dimensional data sets.
 
 # %%
 import numpy as np
 import pennylane as qml
 
-from qdemde_lib import VariationalQAFF, circuits
+from qdemde_lib import VariationalQAFF
 from qdemde_lib.circuits import pennylane_gates
 from qdemde_lib.circuits.parameter_shift import shifted_loss
 from qdemde_lib.estimators.variational import analytic_loss
@@ -56,96 +50,30 @@ from qdemde_lib.kernel import gaussian_kernel
 from qdemde_lib.notebook import table
 from qdemde_lib.paper.two_dimensions import TASKS
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that sets up the figures and the five data sets"}
+# %% tags=["remove-cell"]
 # isort: split
-from dataclasses import replace
+from qdemde_lib import circuits
+from qdemde_lib.notebook import claim, quote
 
-import matplotlib.pyplot as plt
-
-from qdemde_lib import QRFF
-from qdemde_lib._support.adam import Adam
-from qdemde_lib.circuits.parameter_shift import measured_kernel
-from qdemde_lib.estimators.variational import weights_from_theta
-from qdemde_lib.features.pairs import data_pairs
-from qdemde_lib.features.quantum import kernel_loss
-from qdemde_lib.notebook import claim, plots, quote
-from qdemde_lib.notebook.verdicts import verdict_table
-from qdemde_lib.paper import variational as protocol
-from qdemde_lib.paper.published import published
-from qdemde_lib.paper.scorecard import judge, protocol_entries
-from qdemde_lib.paper.sweep import sweep
-from qdemde_lib.paper.two_dimensions import score
-from qdemde_lib.paper.verdicts import FEWEST_SEEDS
-
-plots.use_book_style()
-METRICS = ["KL", "MAE", "Spearman"]
-samples = {name: task.sample(seed) for name, task in TASKS.items()}
-kdes = {name: task.kde(samples[name]) for name, task in TASKS.items()}
+# isort: split
 
 # %% [markdown]
-# Here is the result of the experiment. For each data set, the figure shows the KDE, the estimate from 16
-# random features, and the estimate from 16 features that were trained on a simulated circuit.
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that trains on the circuit"}
-def draws(name):
-    """Make the random draws of VariationalQAFF: the start, and the shuffled, scaled pairs."""
-    rng = np.random.RandomState(seed)
-    start, pairs = rng.uniform(size=(15, 2)), np.array(data_pairs(samples[name], 2000, rng))
-    rng.randint(2**31 - 1)  # The seed of its shots, which are not used here.
-    return start, *(np.sqrt(TASKS[name].gamma) * pairs[:, rng.permutation(2000)])
-
-
-# The five sets take each step together, since a batch of circuits costs little more than one.
-thetas, lefts, rights = map(np.array, zip(*map(draws, TASKS), strict=True))
-turns, adam = np.pi / 2 * np.vstack([np.zeros(15), np.eye(15), -np.eye(15)]), Adam()
-for left, right in zip(np.split(lefts, 400, axis=1), np.split(rights, 400, axis=1), strict=True):
-    a, b = (
-        (side @ thetas.swapaxes(1, 2))[:, :, None] for side in (left, right)
-    )  # (set, pair, 1, angle)
-    angles = [x.reshape(-1, 15) for x in np.broadcast_arrays(a + turns, b)]
-    centre, up, down = np.split(measured_kernel(*angles).reshape(5, 5, 31), [1, 16], axis=2)
-    residuals = centre - gaussian_kernel(left - right, 1.0)[..., None]
-    gradients = (residuals * (up - down)).swapaxes(1, 2) @ (left - right) / 5
-    thetas = thetas - adam.step(gradients, 0.003)
-untrained = QRFF(16, 1.0, seed).fit([[0, 0]]).weights_
-trained = {
-    name: {"QRFF": untrained, "QAFF": weights_from_theta(theta)}
-    for name, theta in zip(TASKS, thetas, strict=True)
-}
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the estimates", "figure": {"caption": "Our version of the paper's Figure 12, for seed 0, with 16 features. The right column was trained by the parameter-shift rule on four qubits, and both estimates come from the eight-qubit Q-DMKDE circuit. Each row has one colour scale.", "name": "fig-var-estimates"}, "image": {"alt": "Five rows of three heat maps: the KDE, the estimate from random features and the estimate from trained ones. Both estimates are heavily mottled, and the trained ones are bright far from the data."}}
-shown = {}
-for row, (name, task) in zip(plots.panels(3, 5, height=9.5), TASKS.items(), strict=True):
-    shown[name] = {
-        k: task.estimate(samples[name], w, "pennylane") for k, w in trained[name].items()
-    }
-    plots.density_panels(row, {f"{name}: KDE": kdes[name], **shown[name]}, task.bounds)
-plt.show()
-
-# %% [markdown]
-# Sixteen features are too few for these shapes. The trained features do not start from the random
-# ones of the middle column, and they do no better. They leave bright patches where there are no data.
-# We explain those patches after we have seen how the training works.
-#
 # ## Measuring the kernel
 #
 # Recall the loss {eq}`eq-qaff-loss`. For a pair of points $x$ and $y$, it compares the squared overlap of
 # their states with the kernel $k = e^{-\gamma\|x - y\|^2}$. The kernel is easy to compute. We need a
 # circuit for the squared overlap.
 #
-# The ladder of {ref}`ch-feature-circuits` prepares a state from $d - 1$ angles. Each angle has its own
-# vector $\theta_l$, with one entry for each of the $D$ columns of the data. For the two points, the angles are
+# The ladder of {ref}`chapter 10 <ch-feature-circuits>` prepares a state from $d - 1$ angles. Each angle has
+# its own vector $\theta_l$, with one entry for each of the $D$ columns of the data. For the two points, the
+# angles are
 #
 # $$
-# a_l = \sqrt\gamma\, \theta_l \cdot x, \qquad b_l = \sqrt\gamma\, \theta_l \cdot y, \qquad l = 1, \dots, d - 1 .
+# a_l = \sqrt\gamma\, \theta_l \cdot x, \qquad b_l = \sqrt\gamma\, \theta_l \cdot y .
 # $$
 #
-# Here $b_l$ is an angle, and not a bit. In {ref}`sec-fc-angles` we found that the ladder's phases are
-# $A\,a$, for a fixed matrix $A$ of zeros and ones. Phase $j$ is also
-# $\sqrt\gamma\,(w_j - w_0) \cdot x$, so $w_j - w_0 = \sum_l A_{jl}\, \theta_l$. We may take
-# $w_0 = 0$, since it changes only a global phase. The $\theta_l$ thus determine the weights, and we
-# can train the $\theta_l$ in their place. A circuit
+# The {ref}`ladder's phases <sec-fc-angles>` are $A\,a$, for a fixed matrix $A$ of zeros and ones. So the
+# weights are $w_j = \sum_l A_{jl}\, \theta_l$, and we can train the $\theta_l$ in their place. A circuit
 # whose angles are tuned by an optimiser on an ordinary computer is called *variational*.
 #
 # Write $U(a)$ for the matrix of the ladder with the angles $a$. Then $|\psi(x)\rangle = U(a)|0\rangle$
@@ -157,15 +85,28 @@ plt.show()
 # last to first, with each angle negated. By the Born rule, all the qubits then read 0 with probability
 #
 # $$
-# P = \big|\langle 0|U(b)^\dagger U(a)|0\rangle\big|^2 = |\langle\psi(y)|\psi(x)\rangle|^2 .
+# \begin{aligned}
+# P &= \big|\langle 0|U(b)^\dagger U(a)|0\rangle\big|^2 \\
+# &= |\langle\psi(y)|\psi(x)\rangle|^2 .
+# \end{aligned}
 # $$ (eq-var-kernel)
 #
-# If $x = y$, the second half undoes the first, and every shot reads 0. The package's
-# `kernel_estimation` applies these gates, and we make a PennyLane circuit from it, as in
-# {ref}`ch-primer`. With no `wires` given, the device takes as many qubits as the gates use, and
-# `qml.probs()` measures them all. The option `diff_method` says how PennyLane should differentiate
-# the circuit; we use
-# it in a later check.
+# If $x = y$, the second half undoes the first, and every shot reads 0. {numref}`fig-var-circuit` shows the
+# circuit inside the loop that trains it.
+
+# %% tags=["hide-input", "paper-figure-3"] mystnb={"code_prompt_show": "Show the code that draws the circuits", "figure": {"caption": "Our version of the paper's Figure 3. (a) A circuit measures the squared overlap of four features, and an ordinary computer changes its angles. (b) Controlled phase gates can replace the ladder. A filled dot acts on 1, and an open dot on 0.", "name": "fig-var-circuit"}, "image": {"alt": "Above, two wires carry the ladder with angles a, then its reverse with angles minus b, and are measured. Arrows lead from the measurement through the loss and the update of theta back to the gates. Below, three wires carry Hadamards and seven doubly controlled phase gates, with an X after the third."}}
+import matplotlib.pyplot as plt
+
+from qdemde_lib.notebook import plots
+from qdemde_lib.notebook.plots.training_loop import draw_training_loop
+
+plots.use_book_style()
+draw_training_loop()
+plt.show()
+
+# %% [markdown]
+# The package's `kernel_estimation` applies these gates. We make a PennyLane circuit from it, as in
+# {ref}`chapter 5 <fold-pennylane>`, which returns the probability of each outcome.
 
 
 # %%
@@ -175,17 +116,11 @@ def outcomes(a, b):
     return qml.probs()
 
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the circuit", "figure": {"caption": "The kernel-estimation circuit for four features, as PennyLane holds it: the circuit of the paper's Figure 3a. The right half mirrors the left, with the angles of the other point.", "name": "fig-var-circuit"}, "image": {"alt": "Two wires carry Hadamards, three Rz rotations and a CNOT, then the same gates in reverse order, and are measured."}}
-with plt.rc_context({"figure.constrained_layout.use": False}):
-    figure, _ = qml.draw_mpl(outcomes, style="black_white", fontsize=11)(np.ones(3), np.ones(3))
-    figure.set_size_inches(7.4, 2)
-    plt.show()
-
 # %% [markdown]
 # ### One qubit, by hand
 #
 # With $d = 2$ there is one qubit and one angle, and the gates are $H$, $R_z(a)$, $R_z(-b)$ and $H$. The
-# two rotations combine into $R_z(a - b)$. We multiplied out this circuit in {ref}`ch-primer`, and found
+# two rotations combine into $R_z(a - b)$. We multiplied out this circuit in {ref}`chapter 5 <ch-primer>`:
 #
 # $$
 # P = \cos^2\frac{a - b}{2} = \frac12 + \frac12\cos(a - b) .
@@ -205,7 +140,7 @@ small_residual = one_qubit(np.pi / 3) - np.exp(-1)
 print(f"P = {one_qubit(np.pi / 3):.3f}, residual = {small_residual:.3f}")
 
 # %% [markdown]
-# The squared overlap is too large. To know how $\theta$ should change, we need the derivative of $P$.
+# To know how $\theta$ should change, we need the derivative of $P$.
 #
 # (sec-var-shift)=
 # ## The parameter-shift rule
@@ -226,7 +161,7 @@ print(f"P = {one_qubit(np.pi / 3):.3f}, residual = {small_residual:.3f}")
 # amplitude of the outcome 0 is
 #
 # $$
-# \langle 0|W|\phi_0\rangle + e^{ia}\, \langle 0|W|\phi_1\rangle = u + v\, e^{ia},
+# \underbrace{\langle 0|W|\phi_0\rangle}_{u} + e^{ia}\, \underbrace{\langle 0|W|\phi_1\rangle}_{v},
 # $$
 #
 # where the two complex numbers $u$ and $v$ do not depend on $a$.
@@ -235,7 +170,10 @@ print(f"P = {one_qubit(np.pi / 3):.3f}, residual = {small_residual:.3f}")
 # of each other, so they add up to twice a real part:
 #
 # $$
-# P(a) = (u^* + v^* e^{-ia})(u + v\, e^{ia}) = |u|^2 + |v|^2 + 2\operatorname{Re}\big(u^* v\, e^{ia}\big).
+# \begin{aligned}
+# P(a) &= (u^* + v^* e^{-ia})(u + v\, e^{ia}) \\
+# &= |u|^2 + |v|^2 + 2\operatorname{Re}\big(u^* v\, e^{ia}\big).
+# \end{aligned}
 # $$
 #
 # Now put in $e^{ia} = \cos a + i\sin a$. With the real constants $c_0 = |u|^2 + |v|^2$,
@@ -245,21 +183,25 @@ print(f"P = {one_qubit(np.pi / 3):.3f}, residual = {small_residual:.3f}")
 # P(a) = c_0 + c_1\cos a + c_2\sin a .
 # $$ (eq-var-sinusoid)
 #
-# Such a function is called a *sinusoid*. Its derivative is $P'(a) = -c_1\sin a + c_2\cos a$. We do not know
-# the three constants, and we shall not need them.
+# Such a function is called a *sinusoid*. Its derivative is $P'(a) = -c_1\sin a + c_2\cos a$. We shall not
+# need the three constants.
 #
 # **Step 3: shift the angle.** Move $a$ by a quarter turn, $\pi/2$, to each side. Since
 # $\cos(a \pm \pi/2) = \mp\sin a$ and $\sin(a \pm \pi/2) = \pm\cos a$,
 #
 # $$
-# P(a \pm \pi/2) = c_0 \pm (-c_1\sin a + c_2\cos a) = c_0 \pm P'(a) .
+# \begin{aligned}
+# &P(a \pm \pi/2) \\
+# &\quad = c_0 \pm (-c_1\sin a + c_2\cos a) \\
+# &\quad = c_0 \pm P'(a) .
+# \end{aligned}
 # $$
 #
 # Subtracting one of these equations from the other removes $c_0$, and leaves twice the derivative. This holds
 # for each angle $a_l$ of the ladder, and is called the *parameter-shift rule*:
 #
 # $$
-# \frac{\partial P}{\partial a_l} = \frac{P(a_l + \pi/2) - P(a_l - \pi/2)}{2}.
+# \frac{\partial P}{\partial a_l} = \frac{P(a_l + \frac\pi2) - P(a_l - \frac\pi2)}{2}.
 # $$ (eq-var-shift)
 #
 # The rule looks like a finite difference, but it is exact. And it divides by 2, so it does not magnify the
@@ -274,16 +216,16 @@ small_slope = (above - below) / 2
 print(f"Shifted up: {above:.3f}. Shifted down: {below:.3f}. Derivative: {small_slope:.3f}")
 
 # %% [markdown]
-# Two runs of the circuit have given its derivative.
-#
 # ### From the angles to the gradient
 #
 # We train $\theta_l$, and it appears in two angles, $a_l$ and $b_l$. Do we have to shift both? The
 # two ladders have the phases $A\,a$ and $A\,b$, so the overlap is
 #
 # $$
-# \langle\psi(y)|\psi(x)\rangle = \frac1d \sum_{j=0}^{d-1} e^{-i(Ab)_j}\, e^{i(Aa)_j}
-# = \frac1d \sum_{j=0}^{d-1} e^{i(A(a - b))_j} .
+# \begin{aligned}
+# \langle\psi(y)|\psi(x)\rangle &= \frac1d \sum_j e^{-i(Ab)_j}\, e^{i(Aa)_j} \\
+# &= \frac1d \sum_j e^{i(A(a - b))_j} .
+# \end{aligned}
 # $$
 #
 # It depends only on $a - b$. Raising $b_l$ therefore has the same effect as lowering $a_l$, and
@@ -293,8 +235,10 @@ print(f"Shifted up: {above:.3f}. Shifted down: {below:.3f}. Derivative: {small_s
 # the chain rule,
 #
 # $$
-# \nabla_{\theta_l} P = \frac{\partial P}{\partial a_l}\sqrt\gamma\, x + \frac{\partial P}{\partial b_l}\sqrt\gamma\, y
-# = \frac{\partial P}{\partial a_l}\, \sqrt\gamma\, (x - y).
+# \begin{aligned}
+# \nabla_{\theta_l} P &= \frac{\partial P}{\partial a_l}\sqrt\gamma\, x + \frac{\partial P}{\partial b_l}\sqrt\gamma\, y \\
+# &= \frac{\partial P}{\partial a_l}\, \sqrt\gamma\, (x - y).
+# \end{aligned}
 # $$
 #
 # The kernel does not depend on $\theta_l$. So the loss $R^2 = (P - k)^2$ of one pair has the gradient
@@ -312,7 +256,7 @@ new_theta = np.pi / 3 - 0.5 * small_gradient
 print(f"Gradient: {small_gradient:.3f}. New θ: {new_theta:.3f}. New P: {one_qubit(new_theta):.3f}")
 
 # %% [markdown]
-# The squared overlap has moved from $0.75$ towards the kernel, $0.368$.
+# The squared overlap has moved from $0.75$ towards the kernel.
 #
 # ### Any number of features
 #
@@ -344,11 +288,17 @@ print(f"The gradient has the shape {gradient.shape}. Its first three rows:")
 print(gradient[:3].round(4))
 
 # %% [markdown]
-# That took 31 circuits. We check the result in three ways. The package's `shifted_loss` runs the same
-# circuits. Its `analytic_loss` uses the formula {eq}`eq-qaff-gradient`, and no circuit. Both take arrays of
-# pairs, and return the loss and its gradient. Finally, `qml.grad` is PennyLane's own parameter-shift rule,
-# which does not know our shortcut for $b_l$ and shifts all 30 rotations. It needs `theta` as a
-# `qml.numpy.array`, which marks it as the variable to differentiate by.
+# That took 31 circuits, and gave the same gradient as the formula {eq}`eq-qaff-gradient`.
+#
+# :::{fold-start} Three checks of this gradient
+# :name: fold-var-checks
+# :::
+#
+# The package's `shifted_loss` runs the same circuits. Its `analytic_loss` uses the formula, and no circuit.
+# Both take arrays of pairs, and return the loss and its gradient. Finally, `qml.grad` is PennyLane's own
+# parameter-shift rule, which we asked for with `diff_method`. It does not know our shortcut for $b_l$, and
+# shifts all 30 rotations. It needs `theta` as a `qml.numpy.array`, which marks it as the variable to
+# differentiate by.
 
 
 # %%
@@ -372,12 +322,13 @@ overlap = np.exp(1j * circuits.phases_from_angles(a - b)).mean()
 assert np.isclose(outcomes(a, b)[0], abs(overlap) ** 2)
 
 # %% [markdown]
-# All four gradients agree.
+# :::{fold-end}
+# :::
 #
 # ## Training
 #
 # Training repeats the step for many pairs. Here is the simplest loop, for $d = 4$ and with one pair in each
-# step. To see whether it learns, we compute the exact loss on *fresh* pairs, which come from two other samples of
+# step. To see whether it learns, `analytic_loss` computes the exact loss on *fresh* pairs, which come from two other samples of
 # the same data set.
 
 # %%
@@ -395,12 +346,21 @@ claim(after < 0.8 * before, "The loss has fallen")
 # %% [markdown]
 # The loss has fallen, and every gradient came from the circuit.
 #
-# The package's `VariationalQAFF` has the same loop, but its steps come from the optimiser *Adam*. For
-# each entry of `theta`, let $g$ be its gradient, averaged over a few pairs. Adam keeps running means
+# The package's `VariationalQAFF` has the same loop, with the optimiser *Adam*. The paper gives no optimiser
+# and no number of steps for this experiment. We chose 400 steps, of five pairs each.
+#
+# :::{fold-start} Adam, and how we chose its settings
+# :name: fold-var-adam
+# :::
+#
+# For each entry of `theta`, let $g$ be its gradient, averaged over a few pairs. Adam keeps running means
 # of $g$ and of $g^2$, which start at 0:
 #
 # $$
-# \mu \leftarrow 0.9\,\mu + 0.1\,g, \qquad \nu \leftarrow 0.999\,\nu + 0.001\,g^2 .
+# \begin{aligned}
+# \mu &\leftarrow 0.9\,\mu + 0.1\,g, \\
+# \nu &\leftarrow 0.999\,\nu + 0.001\,g^2 .
+# \end{aligned}
 # $$
 #
 # At step $t$ it makes up for that start by taking $\hat\mu = \mu/(1 - 0.9^t)$ and
@@ -409,24 +369,11 @@ claim(after < 0.8 * before, "The loss has fallen")
 # The size of the gradient cancels in this ratio. So a steady gradient moves an entry by about the
 # learning rate in each step, whereas our loop moved it by the rate times the gradient.
 #
-# We had to choose the settings. For this experiment the paper gives the uniform start, and trains on
-# pairs of points drawn from the data. It gives no optimiser and no number of steps, and we found no
-# code for it in the authors' repositories. We take
-# Adam with five pairs in each step from their classical training. We make one pass over 2,000 pairs, which is
-# 400 steps, and takes a simulator a few seconds.
-#
-# Our learning rate is 0.003. On fresh pairs its loss was close to the best of the rates that we
+# The paper gives the uniform start, and trains on pairs of points drawn from the data. We take Adam and
+# the five pairs from the authors' classical training. One pass over 2,000 pairs takes a simulator a few
+# seconds. Our learning rate is 0.003. On fresh pairs its loss was close to the best of the rates that we
 # tried, and much larger ones amplify rounding errors until a run cannot be repeated. We fixed all
 # these settings before comparing anything with Table X.
-#
-# The features of {numref}`fig-var-estimates` were trained in this way, with every gradient measured on the
-# circuit. The option `gradient="analytic"` trains by the formula instead. On all five sets, it ends at the same
-# weights to within $10^{-8}$.
-
-# %% tags=["remove-cell"]
-for name, task in TASKS.items():
-    by_formula = protocol.frequencies(samples[name], task.gamma, seed, only="QAFF")["QAFF"]
-    assert np.abs(by_formula - trained[name]["QAFF"]).max() < 1e-8
 
 
 # %% tags=["remove-cell"]
@@ -442,6 +389,9 @@ claim(by_rate[0.003] < 1.5 * min(by_rate.values()), "close to the best of the ra
 claim(growth[0.03] > 1000 * growth[0.003], "amplify rounding errors")
 
 # %% [markdown]
+# :::{fold-end}
+# :::
+#
 # ### With shots
 #
 # So far the simulator has given us exact probabilities. A device gives the share of $S$ shots that read 0,
@@ -461,246 +411,185 @@ table([("Loss", *losses.values())], ["Shots per circuit", *losses], ".4f")
 
 # %% tags=["remove-cell"]
 claim(losses["1"] < losses["untrained"], "Even one shot per circuit makes progress")
-claim(abs(losses["100"] / losses["exact"] - 1) < 0.1, "within 10% of the exact loss")
-quote(",", var_circuits=VariationalQAFF().n_pairs * (2 * protocol.N_COMPONENTS - 1))
+quote(".1%", var_shot_excess=abs(losses["100"] / losses["exact"] - 1))
+quote(",", var_circuits=VariationalQAFF().n_pairs * (2 * VariationalQAFF().n_components - 1))
 
 # %% [markdown]
-# Even one shot per circuit makes progress, because the noise of many small steps partly cancels. A hundred
-# shots come within 10% of the exact loss, and here much closer.
+# Even one shot per circuit makes progress, because the noise of many small steps partly cancels. With a
+# hundred shots, the loss is within {glue:text}`var_shot_excess` of the exact one.
 #
-# The cost lies in the number of circuits. Each trained panel of {numref}`fig-var-estimates` needed
-# {glue:text}`var_circuits` of them. In general, a pass over $T$ pairs takes $T(2d - 1)$ circuits, each with
+# The cost lies in the number of circuits. A pass over $T$ pairs takes $T(2d - 1)$ of them, each with
 # $O(d)$ gates and each run $S$ times. That is $O(Td^2S)$ gates in all, where the formula takes $O(TdD)$
 # operations. The paper draws the same conclusion, and trains on an ordinary computer everywhere else.
 #
 # (sec-var-table)=
-# ## Table X
+# ## The paper's experiment
 #
-# The paper's Table X scores both feature maps on the five sets, by three metrics, which makes thirty numbers.
-# We take the sets, the values of $\gamma$ and the grids from {ref}`ch-two-dimensions`. As there, we follow the
-# authors in scoring against half of the KDE. Here are the scores of the ten estimates in
-# {numref}`fig-var-estimates`, for which both training and estimation ran on circuits.
+# The paper trains 16 features in this way on each of the five sets, and compares them with 16 random
+# features. We take the values of $\gamma$ and the grids from {ref}`chapter 8 <ch-two-dimensions>`. Each
+# trained panel of {numref}`fig-var-estimates` took {glue:text}`var_circuits` circuits.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that scores the ten estimates"}
-scores = {
-    f"{name} {kind}": score(kdes[name], estimate)
-    for name in TASKS
-    for kind, estimate in shown[name].items()
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that trains on the circuit"}
+from qdemde_lib import QRFF
+from qdemde_lib._support.adam import Adam
+from qdemde_lib.circuits.parameter_shift import measured_kernel
+from qdemde_lib.estimators.variational import weights_from_theta
+from qdemde_lib.features.pairs import data_pairs
+from qdemde_lib.features.quantum import kernel_loss
+from qdemde_lib.paper import variational as protocol
+from qdemde_lib.paper.scorecard import PROTOCOLS, protocol_entries
+from qdemde_lib.paper.sweep import shared_sweep, sweep
+from qdemde_lib.paper.two_dimensions import score
+
+runs = PROTOCOLS["X"].runs(n_seeds)
+n_runs = len(runs["Arc QAFF", "KL"])
+total_kl = sum(values[:n_runs] for (_, metric), values in runs.items() if metric == "KL")
+typical_seed = int(np.argsort(total_kl)[n_runs // 2])
+samples = {name: task.sample(typical_seed) for name, task in TASKS.items()}
+kdes = {name: task.kde(samples[name]) for name, task in TASKS.items()}
+
+
+def draws(name):
+    """Make the random draws of VariationalQAFF: the start, and the shuffled, scaled pairs."""
+    rng = np.random.RandomState(typical_seed)
+    start, pairs = rng.uniform(size=(15, 2)), np.array(data_pairs(samples[name], 2000, rng))
+    rng.randint(2**31 - 1)  # The seed of its shots, which are not used here.
+    return start, *(np.sqrt(TASKS[name].gamma) * pairs[:, rng.permutation(2000)])
+
+
+# The five sets take each step together, since a batch of circuits costs little more than one.
+thetas, lefts, rights = map(np.array, zip(*map(draws, TASKS), strict=True))
+turns, adam = np.pi / 2 * np.vstack([np.zeros(15), np.eye(15), -np.eye(15)]), Adam()
+for left, right in zip(np.split(lefts, 400, axis=1), np.split(rights, 400, axis=1), strict=True):
+    a, b = (
+        (side @ thetas.swapaxes(1, 2))[:, :, None] for side in (left, right)
+    )  # (set, pair, 1, angle)
+    angles = [x.reshape(-1, 15) for x in np.broadcast_arrays(a + turns, b)]
+    centre, up, down = np.split(measured_kernel(*angles).reshape(5, 5, 31), [1, 16], axis=2)
+    residuals = centre - gaussian_kernel(left - right, 1.0)[..., None]
+    gradients = (residuals * (up - down)).swapaxes(1, 2) @ (left - right) / 5
+    thetas = thetas - adam.step(gradients, 0.003)
+untrained = QRFF(16, 1.0, typical_seed).fit([[0, 0]]).weights_
+trained = {
+    name: {"QRFF": untrained, "QAFF": weights_from_theta(theta)}
+    for name, theta in zip(TASKS, thetas, strict=True)
 }
-table([(row, *values.values()) for row, values in scores.items()], ["Seed 0", *METRICS])
 
-# %% [markdown]
-# These scores depend on the seed, so we repeat the experiment. The formulas give the same thirty numbers as
-# the circuits, and are faster, so the repetitions use them. We follow {ref}`the book's rule <sec-rule>`: a
-# published number is *reproduced* if it lies in an interval that would hold a new run of ours 95% of
-# the time. The trained rows get 39 seeds, the fewest that give such an interval ({ref}`ex-one-code`),
-# and the random ones get 100.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that repeats the experiment for each seed"}
-for (row, metric), value in protocol.run(seed).items():
-    assert abs(value - scores[row][metric]) < 1e-6
-entries = protocol_entries("X", n_seeds)
-verdict_table(entries, {"": "sec-why-table-x"})
-
-# %% tags=["remove-cell"]
-passed = [e.row.split()[-1] for e in entries if e.verdict == "reproduced"]
-quote(var_passed=len(passed), var_qrff=passed.count("QRFF"), var_qaff=passed.count("QAFF"))
-claim(all(e.weak for e in entries if e.verdict == "reproduced"), "All of these matches are weak")
-claim(passed.count("QRFF") < 15, "training is not the only cause")
-
-# %% [markdown]
-# Of the thirty numbers, {glue:text}`var_passed` are reproduced: {glue:text}`var_qrff` with random features and
-# {glue:text}`var_qaff` with trained ones. All of these matches are weak, which means that the interval
-# also holds the paper's number for the other feature map, or the score of a flat density. Our optimiser cannot
-# explain the failures with random features, so training is not the only cause.
-#
-# (sec-why-table-x)=
-# ## Why much of Table X does not reproduce
-#
-# In this section we work backwards from the published numbers, and look for settings that would give them. A
-# setting that is found in this way changes no verdict, since we chose it to fit. Nor does a fit prove
-# what the authors did. It makes a cause likelier only if the setting also gives numbers that we did
-# not use to choose it.
-#
-# ### The kernel parameter
-#
-# The paper prints no $\gamma$ for this table, and we took those of Table VI. But the table's MAE gives a
-# hint. By {eq}`eq-mae-floor`, the MAE on these sets is mostly the floor, $\gamma/(\pi d)$. Solving for the kernel
-# parameter gives $\gamma \approx \pi d \cdot \mathrm{MAE}$. For example, with $d = 16$, an MAE of $0.08$ gives
-# $\gamma \approx 4$. We call this the *implied* $\gamma$, and round it to a power of two, as all the authors' values are.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that finds the implied values"}
-ROWS = {f"{name} {kind}": (name, kind) for name in TASKS for kind in ("QRFF", "QAFF")}
-raw = {row: np.pi * 16 * published("X", row, "MAE").value for row in ROWS}
-implied = {row: min([1, 2, 4, 8, 16, 32], key=lambda g: abs(g - raw[row])) for row in ROWS}
-table(
-    [(row, TASKS[name].gamma, raw[row], implied[row]) for row, (name, _) in ROWS.items()],
-    ["Row", "Our γ", "Implied γ", "Nearest power of two"],
-    ".2f",
-)
-
-# %% tags=["remove-cell"]
-moved = [row for row, (name, _) in ROWS.items() if implied[row] != TASKS[name].gamma]
-claim(len(moved) == 5 and "Potential" not in "".join(moved), "Five rows point to another")
-
-# %% [markdown]
-# Five rows point to another $\gamma$ than ours. For Binomial and for Arc, the QRFF row and the QAFF row even
-# imply different values.
-#
-# ### The amount of training
-#
-# The paper remarks that more iterations might have improved its trained features, so its runs may have
-# been short. We try four lengths of training, at our values of $\gamma$ and at the implied ones. The table counts
-# how many of the fifteen published QAFF numbers lie inside our intervals.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that tries four lengths of training"}
-STEPS = [0, 40, 120, 400]
-
-
-def weights_after(steps, X, g, seed):
-    if steps == 0:
-        return weights_from_theta(np.random.RandomState(seed).uniform(size=(15, 2)))
-    if steps == STEPS[-1]:  # The protocol's own training, which the sweep above has done.
-        return protocol.frequencies(X, g, seed, only="QAFF")["QAFF"]
-    return VariationalQAFF(16, g, seed, n_pairs=5 * steps, gradient="analytic").fit(X).weights_
-
-
-def variants(seed):
-    result = {}
-    for name, task in TASKS.items():
-        X = task.sample(seed)
-        for g in sorted({task.gamma, implied[f"{name} QAFF"]}):
-            changed = replace(task, gamma=g)
-            kde = changed.kde(X)
-            for steps in STEPS:
-                weights = weights_after(steps, X, g, seed)
-                values = score(kde, changed.estimate(X, weights))
-                values["loss"] = kernel_loss(weights, X[:5000] - X[5000:], g)[0]
-                result |= {(name, g, steps, key): x for key, x in values.items()}
-    return result
-
-
-def inside(row, metric, runs):
-    return judge(published("X", row, metric), runs).verdict == "reproduced"
-
-
-tried = sweep(variants, n_seeds or FEWEST_SEEDS)
-gammas = {
-    "Our γ": {name: task.gamma for name, task in TASKS.items()},
-    "Implied γ": {name: implied[f"{name} QAFF"] for name in TASKS},
-}
-covered = {
-    label: [
-        sum(inside(f"{s} QAFF", m, tried[s, g[s], steps, m]) for s in TASKS for m in METRICS)
-        for steps in STEPS
-    ]
-    for label, g in gammas.items()
-}
-table([(label, *row) for label, row in covered.items()], ["Steps of training", *map(str, STEPS)])
-
-# %% tags=["remove-cell"]
-claim(covered["Implied γ"][1] == 15, "all fifteen numbers fall inside")
-claim(max(*covered["Our γ"], covered["Implied γ"][-1]) < 15, "Neither change is enough alone")
-
-# %% [markdown]
-# **Likeliest cause, QAFF.** With the implied $\gamma$ and a tenth of our training, all fifteen numbers
-# fall inside. Neither change is enough alone. Short runs vary more from seed to seed, so their intervals are
-# wider and hold a number more easily. Still, the published numbers do resemble those of barely trained features.
-#
-# The paper suggests two improvements: more training, and pairs whose differences are drawn from a normal
-# density instead of from the data. Would more training alone help? We follow the loss and the KL divergence
-# through the same runs.
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the effect of longer training", "figure": {"caption": "Medians over the seeds, at our values of $\\gamma$. Training lowers the loss of the kernel on every set, and raises the KL divergence of the density.", "name": "fig-var-longer"}, "image": {"alt": "Left, five curves of loss fall as the steps increase. Right, five curves of KL rise."}}
-axes, curves = plots.panels(2, height=2.8), {}
-for (name, task), marker in zip(TASKS.items(), "osD^v", strict=True):
-    for ax, key in zip(axes, ["loss", "KL"], strict=True):
-        curves[name, key] = [np.median(tried[name, task.gamma, steps, key]) for steps in STEPS]
-        ax.plot(STEPS, curves[name, key], marker=marker, ms=4, label=name)
-axes[0].set(xlabel="steps of training", ylabel=r"loss $\mathcal{L}$", yscale="log")
-axes[1].set(xlabel="steps of training", ylabel="KL from the KDE")
-axes[0].figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+# %% tags=["hide-input", "paper-figure-12"] mystnb={"code_prompt_show": "Show the code that draws the estimates", "figure": {"caption": "Our version of the paper's Figure 12, for the seed with the median total KL. The right column was trained on a four-qubit circuit. Both estimates come from the eight-qubit Q-DMKDE circuit. Each row has one colour scale.", "name": "fig-var-estimates"}, "image": {"alt": "Five rows of three heat maps: the KDE, the estimate from random features and the estimate from trained ones. Both estimates are heavily mottled, and the trained ones are bright far from the data."}}
+shown = {}
+for row, (name, task) in zip(plots.panels(3, 5, height=9.5), TASKS.items(), strict=True):
+    shown[name] = {
+        k: task.estimate(samples[name], w, "pennylane") for k, w in trained[name].items()
+    }
+    plots.density_panels(row, {f"{name}: KDE": kdes[name], **shown[name]}, task.bounds)
 plt.show()
 
 # %% tags=["remove-cell"]
-claim(all(curves[s, "loss"][-1] < curves[s, "loss"][0] for s in TASKS), "lowers the loss of the")
-claim(all(np.all(np.diff(curves[s, "KL"]) > 0) for s in TASKS), "it does the opposite")
-random_kl = {e.row: e.median for e in entries if e.metric == "KL"}
-gaps = {s: np.array(curves[s, "KL"]) - random_kl[f"{s} QRFF"] for s in TASKS}
-claim(all(gap[0] < 0 for gap in gaps.values()), "the untrained KL is in fact lower")
-claim(all(abs(gaps[s][-1]) < 0.05 for s in ("Potential 2", "Arc", "Star Eight")), "KL ends near")
-claim(all(gaps[s][-1] > 0.1 for s in ("Binomial", "Potential 1")), "end clearly above QRFF")
+for name in TASKS:  # The circuits give what the formulas give, and the sweep uses the formulas.
+    for kind, estimate in shown[name].items():
+        for metric, value in score(kdes[name], estimate).items():
+            assert abs(value - runs[f"{name} {kind}", metric][typical_seed]) < 1e-6
 
 # %% [markdown]
-# In our runs it does the opposite: the loss falls, but the density gets worse. Two effects take part,
-# and both come from the floor of {ref}`ch-quantum-features`.
+# Sixteen features are too few for these shapes, whether they are trained or not. The fault is not in
+# the circuit: {ref}`chapter 18 <ch-likelihood>` draws sharp densities with it.
 #
-# First, the start is not QRFF. With $\theta$ uniform on $[0, 1]$, most of the weights lie closer
-# together than QRFF's, so the squared overlap falls more slowly with distance than the kernel does.
-# Such a wide kernel puts more of the estimate's mass near the data and less in the floor. On every
-# set, the untrained KL is in fact lower than QRFF's median in our Table X. Training narrows the
-# kernel, and gives up this advantage. On Potential 2, Arc and Star Eight, that seems to be most of
-# the rise, since KL ends near QRFF's.
+# The paper's Table X scores these ten estimates by three metrics. We repeat the experiment on many seeds.
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the intervals", "figure": {"caption": "The paper's Table X against our intervals.", "name": "fig-var-intervals"}, "image": {"alt": "Ten rows of intervals for each of three metrics. About half of the published numbers lie outside, most of them in the QAFF rows."}}
+entries = protocol_entries("X", n_seeds)
+plots.forest_plot(entries)
+plt.show()
+
+# %% tags=["remove-cell"]
+passed = [e.row.split()[-1] for e in entries if e.verdict == "reproduced"]
+quote(var_passed=len(passed))
+claim(passed.count("QAFF") < passed.count("QRFF"), "Most of the misses are in the trained rows")
+
+# %% [markdown]
+# We reproduce {glue:text}`var_passed` of the thirty numbers. Most of the misses are in the trained rows, where we
+# had to guess the settings. {ref}`Chapter 16 <sec-why-table-x>` finds settings that would give all thirty:
+# another $\gamma$ for two sets, the minimum subtracted in two rows, and much briefer training.
 #
-# Second, Binomial and Potential 1 end clearly above QRFF. Averaged over a wide range of differences
-# $x - y$, the squared overlap is at least
-# $1/d$, whatever the weights are. Training can lower it at some differences only by raising it at others. Pairs
-# of data points have only the differences that occur *within* the data, so the loss does not notice a high overlap at
-# greater distances. That is where the bright patches of {numref}`fig-var-estimates` lie, and the metrics score
-# that part of the grid too.
+# ## More training gives a worse density
 #
-# ### The random features
-#
-# The random features are not trained, so only $\gamma$ is left to try. Call a published number outside our interval
-# a *miss*. All their misses are in the three rows that imply another $\gamma$, so we rerun those rows with it.
+# Why would briefer training score better? We follow the loss and the KL divergence as training goes on.
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the effect of longer training", "figure": {"caption": "Training lowers the loss of the kernel on every set, and raises the KL divergence of the density. Each point is a median over nine seeds, and the dotted lines are the medians of QRFF.", "name": "fig-var-longer"}, "image": {"alt": "Left, five curves of loss fall as the steps increase. Right, five curves of KL rise, from below the level of random features to that level or above it."}}
+STEPS = [0, 40, 120, 400]
 
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that reruns the random features"}
-def random_features(seed):
-    result, weights = {}, QRFF(16, 1.0, seed).fit([[0, 0]]).weights_
-    for row in [row for row in moved if row.endswith("QRFF")]:
-        task = replace(TASKS[ROWS[row][0]], gamma=implied[row])
-        points = task.sample(seed)
-        values = score(task.kde(points), task.estimate(points, weights))
-        result |= {(row, metric): value for metric, value in values.items()}
+def weights_after(steps, X, gamma, seed):
+    if steps == 0:
+        return weights_from_theta(np.random.RandomState(seed).uniform(size=(15, 2)))
+    if steps == STEPS[-1]:  # The protocol's own training, which the sweep above has done.
+        return protocol.frequencies(X, gamma, seed, only="QAFF")["QAFF"]
+    return VariationalQAFF(16, gamma, seed, n_pairs=5 * steps, gradient="analytic").fit(X).weights_
+
+
+def progress(seed):
+    result = {}
+    for name, task in TASKS.items():
+        X = task.sample(seed)
+        kde, differences = task.kde(X), X[:5000] - X[5000:]
+        stages = [weights_after(steps, X, task.gamma, seed) for steps in STEPS]
+        result[name, "loss"] = [kernel_loss(w, differences, task.gamma)[0] for w in stages]
+        result[name, "KL"] = [score(kde, task.estimate(X, w))["KL"] for w in stages]
     return result
 
 
-reruns = sweep(random_features, n_random_seeds)
-again = [judge(published("X", *key), runs) for key, runs in reruns.items()]
-table(
-    [
-        (
-            *(e.row, e.metric, implied[e.row], e.published),
-            f"{e.low:.3f} to {e.high:.3f}",
-            "yes" if e.verdict == "reproduced" else "**no**",
-        )
-        for e in again
-    ],
-    ["Row", "Metric", "γ", "Published", "95% interval", "Inside"],
-)
+curves = {key: np.median(values, axis=0) for key, values in sweep(progress, min(n_runs, 9)).items()}
+random_runs = shared_sweep(protocol.run, n_random_seeds, only="QRFF")
+random_kl = {name: np.median(random_runs[f"{name} QRFF", "KL"]) for name in TASKS}
+left, right = plots.panels(2, height=3.2)
+for name, marker in zip(TASKS, "osD^v", strict=True):
+    style = {"marker": marker, "ms": 5, "lw": 1, "color": plots.COLOURS["QAFF"]}
+    left.plot(STEPS, curves[name, "loss"], label=name, **style)
+    right.plot(STEPS, curves[name, "KL"], **style)
+    style |= {"color": plots.COLOURS["QRFF"], "markevery": [1]}
+    right.plot([0, 430], [random_kl[name]] * 2, ":", **style)
+left.set(xlabel="steps of training", ylabel=r"loss $\mathcal{L}$", yscale="log")
+right.set(xlabel="steps of training", ylabel="KL from the KDE")
+left.figure.legend(loc="outside upper center", ncols=5)
+plt.show()
 
 # %% tags=["remove-cell"]
-missed = [e for e in entries if e.row.endswith("QRFF") and e.verdict != "reproduced"]
-left = [(e.row, e.metric) for e in again if e.verdict != "reproduced"]
-quote(var_missed=len(missed), var_explained=sum((e.row, e.metric) not in left for e in missed))
-quote(".4f", var_arc_lowest=reruns["Arc QRFF", "MAE"].min())
-claim(all(e.row in moved for e in missed), "All their misses are in the three rows")
-claim(left == [("Arc QRFF", "MAE")], "We cannot account for the MAE of Arc")
+claim(
+    all(curves[s, "loss"][-1] < curves[s, "loss"][0] for s in TASKS)
+    and all(curves[s, "KL"][-1] > curves[s, "KL"][0] for s in TASKS),
+    "The loss falls, but the density gets worse",
+)
+gaps = {s: curves[s, "KL"] - random_kl[s] for s in TASKS}
+claim(all(gap[0] < 0 for gap in gaps.values()), "the untrained KL is lower")
+claim(all(abs(gaps[s][-1]) < 0.06 for s in ("Potential 2", "Arc", "Star Eight")), "KL ends near")
+claim(all(gaps[s][-1] > 0.1 for s in ("Binomial", "Potential 1")), "end clearly above QRFF")
 
 # %% [markdown]
-# **Likeliest cause, QRFF.** Of {glue:text}`var_missed` misses, {glue:text}`var_explained` now fall inside.
-# The MAEs are no evidence, since we chose $\gamma$ to fit them. The KL divergences are some evidence, since we did
-# not use them. We cannot account for the MAE of Arc. It lies under the floor for $\gamma = 1$, where our lowest is
-# {glue:text}`var_arc_lowest`, and far over the floor for $\gamma = 1/2$. A value between the two could
-# give it, but nothing else suggests such a value.
+# The loss falls, but the density gets worse. Averaged over a wide range of differences $x - y$, the squared
+# overlap is at least $1/d$, whatever the weights are. Training can lower it at some differences only by
+# raising it at others. Pairs of data points have only the differences that occur *within* the data, so the
+# loss does not notice a high overlap further out. These are the echoes of
+# {ref}`chapter 7 <ch-one-dimension>` again, and the metrics score that part of the grid too.
+#
+# :::{fold-start} Why the untrained features beat the random ones
+# :name: fold-var-start
+# :::
+#
+# The start is not QRFF. With $\theta$ uniform on $[0, 1]$, most of the weights lie closer
+# together than QRFF's, so the squared overlap falls more slowly with distance than the kernel does.
+# Such a wide kernel puts more of the estimate's mass near the data and less in the floor. On every
+# set, the untrained KL is lower than QRFF's. Training narrows the kernel, and gives up this advantage. On
+# Potential 2, Arc and Star Eight, that seems to be most of the rise, since KL ends near QRFF's. Binomial and
+# Potential 1 end clearly above QRFF, which we put down to the echoes.
+#
+# :::{fold-end}
+# :::
 #
 # ## Summary
 #
 # - Run the ladder for $x$, and undo the ladder for $y$. The probability of reading 0 is then the squared overlap of the two states.
 # - That probability is a sinusoid in each angle. So two circuits, with the angle shifted by $\pm\pi/2$, give its exact derivative.
 # - The gradient for one pair takes $2d - 1$ circuits. With exact probabilities, training on them takes the same steps as the formula, at a higher cost.
-# - Much of Table X does not reproduce with the $\gamma$ of Table VI. Other values and brief training would explain nearly all of it.
 # - A lower loss on pairs of data points gave a higher KL divergence on every set.
 #
 # ## Exercises
@@ -804,14 +693,38 @@ assert np.isclose(wrong, slope * np.sin(np.pi / 2 * np.sqrt(gamma) * (x - y)[0])
 # %% [markdown]
 # ## Quiz
 #
-# :::{dropdown} Is the parameter-shift rule an approximation?
-# No. It is exact for these gates. Only the shots add an error.
+# :::{quiz} With exact probabilities, how large is the error of the parameter-shift rule?
+# - [ ] It grows with the square of the shift.
+#
+#   That is true of a finite difference, which treats the function as a straight line.
+# - [x] There is none.
+#
+#   The probability is a sinusoid in each angle, and two of its values give its exact slope.
+# - [ ] It is small only near a minimum of the loss.
+#
+#   The derivation holds at every angle, and does not mention the loss.
 # :::
 #
-# :::{dropdown} How many circuits does one pair need at $d = 8$? Does it depend on the number of columns $D$?
-# Fifteen: two for each of seven angles, and one for the residual. $D$ enters only the classical chain rule.
+# :::{quiz} How many circuits does one pair need, with $d = 8$ features and $D = 2$ columns?
+# - [ ] 14
+#
+#   This forgets the unshifted circuit, which gives the residual.
+# - [ ] 29
+#
+#   This shifts each of the 14 entries of $\theta$. We shift the angles, and $D$ enters only the chain rule.
+# - [x] 15
+#
+#   That is two for each of seven angles, and one for the residual.
 # :::
 #
-# :::{dropdown} A variant covers all fifteen QAFF numbers. Why do they not count as reproduced?
-# We found the variant by looking at those numbers. If we try enough settings, one of them will fit.
+# :::{quiz} The loss on pairs of data points keeps falling. What does that say about the density estimate?
+# - [x] Little: it may even get worse.
+#
+#   The loss does not see differences larger than those within the data, and the overlap can rise there.
+# - [ ] It approaches the KDE.
+#
+#   That would need the overlap to match the kernel at every distance, and it never averages less than $1/d$.
+# - [ ] It has less shot noise.
+#
+#   Shot noise is set by the number of shots, and not by the loss.
 # :::

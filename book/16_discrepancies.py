@@ -8,410 +8,608 @@
 
 # %% [markdown]
 # (ch-discrepancies)=
+# (sec-causes)=
 # # Numbers that did not reproduce
 #
-# We found a possible cause for most of the misses in Tables V to VII. Table V estimates a density
-# in one dimension, and we missed its row for trained features. Training on pairs of points that lie
-# far apart, as the authors did in earlier work, closes much of that gap, though not all. In Table
-# VI, Arc with random features fits a run that used two different values of the kernel parameter
-# $\gamma$; the narrow miss with trained features stays unexplained. The one miss on Cardio looks
-# like chance. Table X is examined beside its experiment, in {ref}`sec-why-table-x`.
+# A *miss* is a published number that lies outside our interval in
+# {ref}`the scorecard <ch-scorecard>`. The table gives the best cause that we found for each miss.
+# Most seem to come from a setting that the paper does not state. None points to a fault in the method's
+# mathematics.
+
+# %% tags=["remove-input"]
+from qdemde_lib.notebook import table
+
+METRICS = ["KL", "MAE", "Spearman"]
+# The table, its missed metrics by row, their name, the section, cause, evidence and standing.
+CAUSES = [
+    (
+        "V",
+        {"QAFF": METRICS},
+        "QAFF",
+        "sec-why-table-v",
+        "Training on pairs that lie far apart, and a rescaled curve",
+        "The authors' earlier recipe then gives nearly their scores and their curve",
+        "likely",
+    ),
+    (
+        "VI",
+        {"Arc QRFF": ["KL", "MAE"]},
+        "Arc QRFF",
+        "sec-why-arc",
+        "A larger γ in the estimate than in its reference",
+        "The authors' seed then nearly gives the row",
+        "likely",
+    ),
+    (
+        "VI",
+        {"Arc QAFF": ["KL"]},
+        "Arc QAFF",
+        "sec-why-arc",
+        "None found",
+        "The miss is narrow, and may be chance",
+        "unknown",
+    ),
+    (
+        "X",
+        {"Arc QRFF": ["KL", "MAE"]},
+        "Arc QRFF",
+        "sec-why-table-x",
+        "The minimum was subtracted",
+        "The authors' seed then gives the row",
+        "established",
+    ),
+    (
+        "X",
+        {"Binomial QRFF": ["MAE"]},
+        "Binomial QRFF",
+        "sec-why-one-gamma",
+        "Another γ, and the minimum subtracted",
+        "The QAFF row gives this γ, and the whole row then fits",
+        "likely",
+    ),
+    (
+        "X",
+        {"Star Eight QRFF": ["KL", "MAE"]},
+        "Star Eight QRFF",
+        "sec-why-one-gamma",
+        "Another γ",
+        "The QAFF row gives this γ, and the whole row then fits",
+        "likely",
+    ),
+    (
+        "X",
+        {
+            "Binomial QAFF": METRICS,
+            "Potential 1 QAFF": METRICS,
+            "Potential 2 QAFF": ["KL", "MAE"],
+            "Arc QAFF": ["KL"],
+            "Star Eight QAFF": ["KL", "MAE"],
+        },
+        "QAFF",
+        "sec-why-brief",
+        "Briefer training than ours, and those two values of γ",
+        "Two brief trainings each fit all fifteen QAFF numbers, and three heavier ones do not",
+        "likely",
+    ),
+]
+table(
+    [
+        (f"{{ref}}`Table {number}, {name} <{label}>` ({sum(map(len, rows.values()))})", *words)
+        for number, rows, name, label, *words in CAUSES
+    ],
+    ["Misses (how many)", "Cause", "Evidence", "Standing"],
+)
+
+# %% [markdown]
+# A cause is *established* if the authors' own seed gives the published numbers with it. It is
+# *likely* if it also fits numbers that we did not use to choose it, and otherwise *unknown*. We found these settings by working
+# backwards from the results, so **none of them changes a verdict**.
 #
-# For each miss, we change one thing at a time and look for the published value. A setting found in this
-# way is a possible explanation. It is not a reproduction, and it is not evidence of what the authors
-# did: we cannot see the runs behind their tables. Each variant runs on `n_seeds` seeds, and Cardio on
-# `n_cardio_seeds`.
+# The experiments run on `n_seeds` seeds. As in the scorecard, Table X's random features get more,
+# `n_random_seeds`, and so does Cardio, `n_cardio_seeds`.
 
 # %% tags=["parameters"]
 n_seeds = 39
-n_cardio_seeds = 1000
+n_random_seeds = 100
+n_cardio_seeds = None  # None: as many as the scorecard uses.
 
-# %% tags=["hide-input"]
+# %%
 from dataclasses import replace
 
-import matplotlib.pyplot as plt
 import numpy as np
+
+from qdemde_lib import QDEMDE, QRFF
+from qdemde_lib.notebook import table
+from qdemde_lib.paper import one_dimension
+from qdemde_lib.paper.causes import wide_pairs
+from qdemde_lib.paper.published import published
+from qdemde_lib.paper.two_dimensions import TASKS
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that sets up the comparisons"}
+# isort: split
+import matplotlib.pyplot as plt
 from scipy.optimize import differential_evolution
 
-from qdemde_lib import KDE, QAFF, QDEMDE, QRFF
+from qdemde_lib import KDE, QAFF, VariationalQAFF
 from qdemde_lib.datasets import MIXTURE_1D
 from qdemde_lib.density_matrices import density_matrix, expectation
 from qdemde_lib.features.phasors import phase_states
-from qdemde_lib.features.quantum import kernel_loss
 from qdemde_lib.metrics import density_metrics
-from qdemde_lib.notebook import claim, plots, quote, table
-from qdemde_lib.paper import cardio, one_dimension, two_dimensions
-from qdemde_lib.paper.adam import adam_weights, train_together
-from qdemde_lib.paper.published import published
-from qdemde_lib.paper.scorecard import PROTOCOLS
+from qdemde_lib.notebook import claim, plots, quote
+from qdemde_lib.paper import two_dimensions, variational
+from qdemde_lib.paper.causes.curve import authors_curve
+from qdemde_lib.paper.causes.joint import joint_p
+from qdemde_lib.paper.causes.nesterov import nesterov_weights
+from qdemde_lib.paper.replay import ARC_SEED, authors_weights
+from qdemde_lib.paper.scorecard import PROTOCOLS, protocol_entries
 from qdemde_lib.paper.sweep import sweep
-from qdemde_lib.paper.verdicts import interval
+from qdemde_lib.paper.verdicts import NOT_REPRODUCED, interval, student_interval, verdict
 
 plots.use_book_style()
-METRICS = ["KL", "MAE", "Spearman"]
 
 
-def printed(table_name, row):
-    return [published(table_name, row, metric).value for metric in METRICS]
+def printed(number, row):
+    return np.array([published(number, row, metric).value for metric in METRICS])
 
 
-def span(runs):
-    low, _, high = interval(runs)
-    return f"{low:.3f} to {high:.3f}"
+def inside(number, row, runs):
+    """Say, for each metric, whether the published number lies in the interval of the runs."""
+    answers = []
+    for metric, values in zip(METRICS, runs.T, strict=True):
+        result, (low, _, high) = published(number, row, metric), interval(values)
+        answers.append(verdict(result.value, result.rounding, low, high) != NOT_REPRODUCED)
+    return answers
 
+
+def spans(runs):
+    return [f"{low:.3f} to {high:.3f}" for low, _, high in map(interval, runs.T)]
+
+
+# %% tags=["remove-cell"]
+def misses(*numbers):
+    entries = [entry for number in numbers for entry in protocol_entries(number)]
+    return sorted(entry[:3] for entry in entries if entry.verdict == NOT_REPRODUCED)
+
+
+def listed(*numbers):
+    return sorted(
+        (number, row, metric)
+        for number, rows, *_ in CAUSES
+        for row, metrics in rows.items()
+        for metric in metrics
+        if number in numbers
+    )
+
+
+claim(
+    listed("V", "VI", "X") == misses("V", "VI", "X"), "the best cause that we found for each miss"
+)
+
+# %% tags=["remove-cell", "needs-cardio"]
+claim(listed("VII", "VIII") == misses("VII", "VIII"), "the best cause that we found for each miss")
 
 # %% [markdown]
 # (sec-why-table-v)=
-# ## Table V: the QAFF row
-#
-# This row estimates a 1-D density with four trained features. {ref}`ch-one-dimension` showed why
-# ours is poor: the trained kernel falls with distance and then rises again, which adds false peaks.
-# Perhaps the authors trained differently, or treated the curve differently afterwards. We try each
-# reading that the text or their code suggests, and report medians over the seeds.
-#
-# The paper trains with $\gamma = 0.5$ and predicts with $\gamma = 1$. On the Gaussian set, $\gamma$
-# cancels out of the training ({ref}`ch-quantum-features`), so this gives the same weights as
-# $\gamma = 1$ for both, which is our row "As described". The three rows after it are not in the dictionary `variants` of the next cell. The first replaces our optimiser, L-BFGS, by the authors' Adam: two passes over 60,000
-# pairs in batches of five, or 24,000 steps. The other two change the curve after its minimum is
-# subtracted. That leaves a zero, which we normally replace by the density of one count; we try 100
-# counts, and we try scaling the curve to area 1.
-#
-# The next rows are those of `variants`. They change the length of the training, its starting weights, its
-# pairs, $\gamma$ or $d$. The last row is the exact KDE.
-
-# %%
-truth = MIXTURE_1D.pdf(one_dimension.GRID)
-variants = {
-    "As described": {},
-    "Stopped after 3 steps": {"max_iter": 3},
-    "Uniform start": {"init": "uniform"},
-    "Data as the kernel set": {"kernel_set": "data"},
-    "γ = 0.5 in the predictions too": {"gamma": 0.5},
-    "γ = 0.5, data as the kernel set": {"gamma": 0.5, "kernel_set": "data"},
-    "32 features": {"n_components": 32},
-}
-
-
-# %% tags=["hide-input"]
-def rescaled(curve):
-    return curve * truth.sum() / curve.sum()
-
-
-def table_v_variants(seed):
-    curves = {}
-    for name, change in variants.items():
-        features = QAFF(4, 1.0, seed).set_params(**change)
-        raw = one_dimension.estimate(features, seed)
-        curves[name] = one_dimension.subtract_minimum(raw, features.gamma)
-        if not change:
-            with_adam = one_dimension.estimate(QRFF(4, 1.0, weights=by_adam[seed]), seed)
-            curves["Adam, 24,000 steps"] = one_dimension.subtract_minimum(with_adam)
-            curves["Zero raised to 100 counts"] = one_dimension.subtract_minimum(raw, counts=100)
-            curves["Rescaled to unit area"] = rescaled(curves[name])
-    curves["Exact KDE, no features"] = (
-        KDE(1.0).fit(MIXTURE_1D.sample(1000, seed)).density(one_dimension.GRID)
-    )
-    return {name: list(density_metrics(truth, curve).values()) for name, curve in curves.items()}
-
-
-by_adam = adam_weights(n_seeds, 4, 1)
-tried = sweep(table_v_variants, n_seeds)
-target = printed("V", "QAFF")
-table(
-    [("**Published**", *target), *((name, *np.median(x, axis=0)) for name, x in tried.items())],
-    ["Variant", *METRICS],
-)
-
-# %% tags=["remove-cell"]
-four_features = [
-    x for name, x in tried.items() if name not in ("32 features", "Exact KDE, no features")
-]
-quote(".2f", why_best_kl=min(x[:, 0].min() for x in four_features))
-quote(".3f", why_best_mae=min(x[:, 1].min() for x in tried.values()))
-claim(min(x[:, 1].min() for x in tried.values()) > 1.5 * target[1], "MAE is harder still")
-claim(
-    min(x[:, 0].min() for x in four_features) > 2 * target[0], "None of these variants comes close"
-)
-claim(
-    np.median(tried["Exact KDE, no features"][:, 1]) > target[1], "lower than that of the exact KDE"
-)
-
-# %% [markdown]
-# None of these variants comes close with four features: the best KL in any single run is
-# {glue:text}`why_best_kl`. The best medians come from $\gamma = 0.5$ with data as the kernel set.
-# In KL and MAE that is about as good as the recipe of the next section, but it departs from the
-# paper's text in two ways, and its Spearman correlation is much lower. The authors' optimiser ends
-# where ours does, and our treatment of the zero matters little. The published MAE is harder still.
-# It is lower than that of the exact KDE, which the method is meant to approximate. The best that we
-# saw in any run behind this table is {glue:text}`why_best_mae`.
-#
 # (sec-wide-pairs)=
-# ### Pairs that lie further apart
+# ## Table V: four trained features
 #
 # The paper says that it trained on the Gaussian set, whose pairs are nearly all less than 2 apart.
-# Nothing then stops the kernel from rising again at greater distances. An earlier version of the
-# authors' work, with real features, trained in another way (`diegour1/QuantumAnomalyDetection`,
-# commit `28edec3`). It drew 2,000 pairs from 100 even steps between −5 and 10, took a target kernel
-# with $\gamma = 2$, and ran Adam for 100 passes in batches of 32. We apply this recipe to our four
-# complex features, at Adam's usual rate of 0.001. (`train_together` runs Adam for all the seeds at
-# once.) Our features have $\gamma = 1$ throughout, as in the paper's predictions. To see which part
-# of the recipe matters, we then give the target kernel $\gamma = 1$ as well, and after that we also
-# go back to the Gaussian pairs.
+# {ref}`Chapter 7 <ch-one-dimension>` showed that the trained kernel then rises again further out, which
+# adds false peaks. An earlier version of the authors' work, with real features, drew its pairs from
+# between −5 and 10, and fitted a kernel with $\gamma = 2$ (`diegour1/QuantumAnomalyDetection`, commit
+# `28edec3`). We apply that recipe to four complex features. Its loss has several minima, so we train
+# from each seed and keep the weights with the lowest loss. This choice does not look at the density.
+
+# %%
+trained = wide_pairs.train(n_seeds)
+weights = min(trained, key=wide_pairs.loss)
+
+rng = np.random.RandomState(0)  # The sample of the authors' notebook.
+X = np.concatenate([rng.normal(-1, 1, 650), rng.normal(3, 1, 350)])[:, None]
+model = QDEMDE(QRFF(4, 1.0, weights=weights)).fit(X)
+lowered = one_dimension.subtract_minimum(model.density(one_dimension.GRID))
+area = np.trapezoid(lowered, one_dimension.GRID[:, 0])
+print(f"Area after the minimum is subtracted: {area:.2f}")
+
+# %% [markdown]
+# Subtracting the minimum removes much of the area, so we also scale the curve back to area 1. The
+# authors' repository has a picture of their own estimate with four QAFF, from which a program read the
+# dots in {numref}`fig-why-curve`. We infer that it shows the run of Table V.
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the authors' curve and ours", "figure": {"caption": "The authors' curve (read from `Images/QDEMDE_Method3.jpg` in `diegour1/QDEMDE`; its legend hides one stretch), and ours from their wide pairs, without shot noise.", "name": "fig-why-curve"}, "image": {"alt": "The dots of the authors' curve lie on our rescaled curve, and both follow the two peaks of the true density. Before rescaling, our curve is little more than half as high."}}
+x, truth = one_dimension.GRID[:, 0], MIXTURE_1D.pdf(one_dimension.GRID)
+read_x, read_density = authors_curve()
+ax = plots.panels(height=3)
+ax.fill_between(x, truth, color="0.85", label="true density")
+ax.plot(x, lowered, "--", color=plots.COLOURS["QAFF"], label="ours, minimum subtracted")
+ax.plot(x, lowered / area, color=plots.COLOURS["QAFF"], label="ours, also rescaled")
+ax.plot(read_x, read_density, "k.", ms=3, label="the authors' curve")
+ax.set(xlabel="$x$", ylabel="density")
+ax.legend()
+plt.show()
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that scores the curves"}
+def against_truth(curve):
+    return np.array(list(density_metrics(truth, curve).values()))
+
+
+def with_shots(weights, seed):
+    return one_dimension.estimate(QRFF(4, 1.0, weights=weights), seed)
+
+
+noisy = [wide_pairs.unit_area(with_shots(weights, seed)) for seed in range(n_seeds)]
+curve_scores = {
+    "**Published**": printed("V", "QAFF"),
+    "The authors' curve": against_truth(np.interp(x, read_x, read_density)),
+    "Ours, minimum subtracted": against_truth(lowered),
+    "Ours, also rescaled": against_truth(lowered / area),
+    "The same with shots (median)": np.median([against_truth(curve) for curve in noisy], axis=0),
+}
+table([(name, *values) for name, values in curve_scores.items()], ["Curve", *METRICS])
+
+# %% tags=["remove-cell"]
+target, _, unscaled, rescaled, shot = curve_scores.values()
+curve_gap = np.abs(np.interp(read_x, x, lowered / area) - read_density).mean()
+models = [QDEMDE(QRFF(4, 1.0, weights=each)).fit(X) for each in trained]
+curves = [wide_pairs.unit_area(each.density(one_dimension.GRID)) for each in models]
+near = [against_truth(curve)[0] < 1.5 * target[0] for curve in curves]
+quote(".3f", why_curve_gap=curve_gap)
+quote(".0%", why_good_starts=np.mean(near))
+claim(area < 0.7, "removes much of the area")
+claim(
+    np.all(np.abs(rescaled - target) < [0.01, 0.002, 0.02]), "its scores are close to the published"
+)
+claim(
+    shot[0] > 1.5 * target[0] and shot[1] > 1.5 * target[1], "With shots our KL and MAE stay above"
+)
+wide_kl = [one_dimension.score(with_shots(each, seed))["KL"] for seed, each in enumerate(trained)]
+random_kl = PROTOCOLS["V"].runs(n_seeds)["QRFF", "KL"]
+quote(".2f", why_recipe_kl=np.median(wide_kl), why_random_kl=np.median(random_kl))
+claim(student_interval(random_kl - wide_kl)[0] > 0, "So on wide pairs training helps")
+
+# %% [markdown]
+# Our rescaled curve differs from theirs by {glue:text}`why_curve_gap` on average, and its scores are
+# close to the published ones. Of our starts, {glue:text}`why_good_starts` end about as well. This is not a
+# proof: any two good estimates look alike, and the paper mentions no rescaling. With shots our KL and MAE
+# stay above the published ones.
+#
+# Over all the starts, with shots and with no choosing, the median KL is {glue:text}`why_recipe_kl`, against
+# {glue:text}`why_random_kl` for random features. So on wide pairs training helps, as the paper concludes.
+#
+# :::{fold-start} Why the published MAE needs a rescaled curve
+# :name: fold-why-rescaled
+# :::
+#
+# Could *any* four weights give that MAE with the subtraction alone? We set the QAFF loss aside, and
+# search for the weights with the lowest MAE against the true density, with no shot noise. The smallest
+# weight can be fixed at zero, since a common phase changes nothing. SciPy's `differential_evolution`, a
+# global search, looks for the other three between 0 and 4. A search may miss the best weights, so a
+# failure is not a proof.
 
 
 # %%
-def wide_pairs(rng):
-    x, y = rng.choice(np.linspace(-5, 10, 100), size=(2, 2000, 1))
-    return x - y
+def lowest_mae(finish):
+    def mae(free_weights):
+        train, test = (phase_states(points * [0, *free_weights]) for points in (X, x[:, None]))
+        density = expectation(test, density_matrix(train)) / np.sqrt(np.pi)
+        return np.abs(truth - finish(density)).mean()
+
+    return differential_evolution(mae, [(0, 4)] * 3, seed=0, tol=1e-3).fun
 
 
-def gaussian_pairs(rng):
-    return rng.normal(size=(2000, 1)) / np.sqrt(2)
-
-
-def by_recipe(draw_pairs, target_gamma):
-    rngs = [np.random.RandomState(seed) for seed in range(n_seeds)]
-    starts = np.array([rng.normal(size=(4, 1)) for rng in rngs])
-    differences = np.array([draw_pairs(rng) for rng in rngs])
-    targets = np.exp(-target_gamma * differences[..., 0] ** 2)
-    trained = train_together(starts, differences, targets, rngs, n_epochs=100, batch=32)
-    raw = [one_dimension.estimate(QRFF(4, 1.0, weights=w), seed) for seed, w in enumerate(trained)]
-    return [one_dimension.subtract_minimum(curve) for curve in raw]
-
-
-# %% tags=["hide-input"]
-recipes = {
-    "The earlier recipe": by_recipe(wide_pairs, 2),
-    "With the target γ = 1": by_recipe(wide_pairs, 1),
-    "With γ = 1 and Gaussian pairs": by_recipe(gaussian_pairs, 1),
-}
-recipes["The recipe, rescaled to unit area"] = [rescaled(x) for x in recipes["The earlier recipe"]]
-scored = {
-    name: np.array([list(density_metrics(truth, curve).values()) for curve in curves])
-    for name, curves in recipes.items()
-}
-lines = [(name, *np.median(x, axis=0), *x[:, :2].min(axis=0)) for name, x in scored.items()]
-table([("**Published**", *target, "", ""), *lines], ["Variant", *METRICS, "Best KL", "Best MAE"])
+lowest = [lowest_mae(one_dimension.subtract_minimum), lowest_mae(wide_pairs.unit_area)]
+print("Lowest MAE: {:.3f} with the minimum subtracted, {:.3f} if also rescaled".format(*lowest))
 
 # %% tags=["remove-cell"]
-recipe_kl, same_kl, narrow_kl, _ = (np.median(x[:, 0]) for x in scored.values())
-random_kl = np.median(PROTOCOLS["V"].runs(n_seeds)["QRFF", "KL"])
-quote(".2f", why_described_kl=np.median(tried["As described"][:, 0]), why_recipe_kl=recipe_kl)
-quote(".2f", why_random_kl=random_kl)
-best = np.min(list(scored.values()), axis=(0, 1))
-claim(max(recipe_kl, same_kl) < narrow_kl / 3, "the wide pairs are what matters")
-claim(max(recipe_kl, same_kl) < random_kl, "now beats random features")
-low, _, high = interval(scored["The earlier recipe"][:, 2])
-quote(".3f", why_spearman_low=low, why_spearman_high=high)
-claim(low < target[2] < high, "The published Spearman correlation is within")
-claim(target[0] < best[0] < 2 * target[0] and target[1] < best[1] < 2 * target[1], "No run reaches")
+claim(lowest[0] > 2 * target[1] > 2 * lowest[1] / 1.3, "no weights within a factor of two")
 
 # %% [markdown]
-# The first three columns are medians. The recipe lowers the KL divergence from
-# {glue:text}`why_described_kl` to {glue:text}`why_recipe_kl`. The target kernel makes little
-# difference, and with the Gaussian pairs most of the gain is lost, so the wide pairs are what
-# matters. (The row "With γ = 1 and Gaussian pairs" does not equal "As described" in the first
-# table, because its optimiser and its number of pairs differ.) Pairs of data points helped less in
-# that table, perhaps because they are seldom more than 7 apart, while the wide pairs reach 15. With
-# the wide pairs, training now beats random features, whose median on these seeds is
-# {glue:text}`why_random_kl`, as the paper concludes.
+# Without rescaling, the search finds no weights within a factor of two of the published MAE.
 #
-# The published Spearman correlation is within the range of the recipe's runs
-# ({glue:text}`why_spearman_low` to {glue:text}`why_spearman_high`), a little above their median. No
-# run reaches the published KL or MAE. The best runs come within a factor of two of both, but for
-# the MAE only if the curve is also rescaled to unit area.
-#
-# ### The best that four weights can do
-#
-# Could *any* four weights give the published row? We set the QAFF loss aside, and search for the
-# weights that minimise each metric against the true density, with no shot noise. The smallest weight can be
-# fixed at zero, since a common phase changes nothing. SciPy's `differential_evolution`, a global
-# search, looks for the other three between 0 and 4, which includes waves shorter than the
-# density's peaks are wide. A search may miss the best weights, so a failure is not a proof. In the
-# code, `np.r_[0, free_weights]` puts the zero in front of the three, and `phase_states` turns each
-# row of four phases into a feature state.
-
-# %%
-X = MIXTURE_1D.sample(1000, 0)
-
-
-def curve_for(free_weights):
-    train, test = (phase_states(x * np.r_[0, free_weights]) for x in (X, one_dimension.GRID))
-    return one_dimension.subtract_minimum(expectation(test, density_matrix(train)) / np.sqrt(np.pi))
-
-
-def search(loss):
-    return differential_evolution(lambda w: loss(curve_for(w)), [(0, 4)] * 3, seed=0, tol=1e-4).x
-
-
-# %% tags=["hide-input"]
-goals = {
-    "Lowest KL": (lambda q: np.sum(truth * np.log(truth / rescaled(q))), lambda q: q),
-    "Lowest MAE": (lambda q: np.abs(truth - q).mean(), lambda q: q),
-    "Lowest MAE, rescaled to unit area": (lambda q: np.abs(truth - rescaled(q)).mean(), rescaled),
-}
-pairs = np.random.default_rng(0).normal(size=(10_000, 1)) / np.sqrt(2)
-trained_loss = kernel_loss(QAFF(4, 1.0, 0).fit(X).weights_, pairs, 1.0)[0]
-found, excess = {}, []
-for name, (loss, finish) in goals.items():
-    weights = search(loss)
-    found[name] = list(density_metrics(truth, finish(curve_for(weights))).values())
-    excess.append(kernel_loss(np.r_[0, weights][:, None], pairs, 1.0)[0] / trained_loss)
-table([(name, *x[:2], f"{x[2]:.2f}") for name, x in found.items()], ["Searched for", *METRICS])
-
-# %% tags=["remove-cell"]
-claim(found["Lowest KL"][0] < target[0], "*can* beat the published KL")
-claim(found["Lowest MAE"][1] > 2 * target[1], "the search found no weights")
-claim(found["Lowest MAE, rescaled to unit area"][1] < 1.3 * target[1], "They come near it only if")
-claim(min(excess) > 3, "would move away from them")
-quote("d", why_excess=int(min(excess)))
-
-# %% [markdown]
-# So four features *can* beat the published KL. But under the described treatment, the search found
-# no weights that come within a factor of two of the published MAE. They come near it only if the
-# curve is also rescaled to unit area. And all three sets of weights have a QAFF loss, on the
-# Gaussian set, at least {glue:text}`why_excess` times the trained one, so the described training
-# would move away from them.
-#
-# **Likeliest cause.** Three things together would come near the published row: training on wide pairs, a
-# good draw of the starting weights, and a curve that was rescaled after the subtraction. The first is in the
-# authors' earlier code. We have no such evidence for the other two, and even all three leave a gap.
+# :::{fold-end}
+# :::
 #
 # (sec-why-arc)=
-# ## Table VI: the Arc row
+# ## Table VI: Arc
 #
-# On Arc we missed the KL and the MAE of QRFF, and the KL of QAFF. By {eq}`eq-mae-floor`, an MAE
-# tells us the kernel parameter that produced it: $\gamma \approx \pi d \cdot \mathrm{MAE}$. The
-# function `printed` gives the published KL, MAE and Spearman correlation of a row, so its item 1 is
-# the MAE.
+# On these sets the MAE is mostly the floor, $\gamma/(\pi d)$, by {eq}`eq-mae-floor`. So a published MAE
+# tells us the kernel parameter that produced it: $\gamma \approx \pi d \cdot \mathrm{MAE}$.
 
 # %%
-table(
-    [(kind, np.pi * 32 * printed("VI", f"Arc {kind}")[1]) for kind in ("QRFF", "QAFF")],
-    ["Published Arc row", "Implied γ"],
-    ".1f",
-)
+for row in ("Arc QRFF", "Arc QAFF"):
+    print(f"{row}: γ = {np.pi * 32 * published('VI', row, 'MAE').value:.1f}")
 
 # %% [markdown]
-# The two feature maps imply different values of $\gamma$, although the paper says that they share
-# one. To test that, we let the estimate and its reference KDE each have their own. The table gives
-# 95% intervals. They come from this page's `n_seeds` seeds, so they differ a little from the
-# scorecard's, which come from 100.
+# The two rows imply different values, although the paper says that they share one. So we score an
+# estimate with $\gamma = 16$ against a KDE with $\gamma = 2$. The authors' Arc notebook draws its weights
+# from the seed 15. We take those weights, so that only the training sample varies.
 
-# %% tags=["hide-input"]
-arc = two_dimensions.TASKS["Arc"]
-cases = [
-    ("QRFF", 2, 2),
-    ("QRFF", 16, 16),
-    ("QRFF", 16, 2),
-    ("QAFF", 2, 2),
-    ("QAFF by Adam", 2, 2),
-    ("QAFF", 2, 1),
-]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that reruns Arc with two values of γ"}
+arc = TASKS["Arc"]
 
 
-def arc_variants(seed):
-    X, weights = arc.sample(seed), two_dimensions.frequencies(seed)
-    weights["QAFF by Adam"] = arc_by_adam[seed]
-    kdes = {g: replace(arc, gamma=g).kde(X) for g in (1, 2, 16)}
-    return {
-        (kind, g, g_ref): list(
-            two_dimensions.score(
-                kdes[g_ref], replace(arc, gamma=g).estimate(X, weights[kind])
-            ).values()
-        )
-        for kind, g, g_ref in cases
-    }
+def against_kde(kde, estimate):
+    return list(two_dimensions.score(kde, estimate).values())
 
 
-arc_by_adam = adam_weights(n_seeds, 32, 2)
-arcs = sweep(arc_variants, n_seeds)
-lines = [(*case, *map(span, runs.T)) for case, runs in arcs.items()]
-lines.insert(0, ("**Published QRFF**", "", "", *printed("VI", "Arc QRFF")))
-lines.insert(4, ("**Published QAFF**", "", "", *printed("VI", "Arc QAFF")))
-table(lines, ["Features", "γ", "γ of the KDE", *METRICS])
+def two_gammas(seed):
+    X, narrow = arc.sample(seed), replace(arc, gamma=16)
+    estimate = narrow.estimate(X, authors_weights(ARC_SEED, 32, 2))
+    return {task.gamma: against_kde(task.kde(X), estimate) for task in (arc, narrow)}
 
+
+arcs = sweep(two_gammas, n_seeds)
+lines = [(f"Against a KDE with γ = {gamma}", *spans(runs)) for gamma, runs in arcs.items()]
+table([("**Published**", *printed("VI", "Arc QRFF")), *lines], ["Arc QRFF, γ = 16", *METRICS])
 
 # %% tags=["remove-cell"]
-def covers(runs, values):
-    return [
-        low - 5e-4 <= x <= high + 5e-4
-        for (low, _, high), x in zip(map(interval, runs.T), values, strict=True)
-    ]
-
-
-qrff, qaff = (printed("VI", f"Arc {kind}") for kind in ("QRFF", "QAFF"))
-claim(all(covers(arcs["QRFF", 16, 2], qrff)), "matches all three published numbers")
-claim(not any(all(covers(arcs["QRFF", g, g], qrff)) for g in (2, 16)), "Neither value does so")
-claim(not covers(arcs["QAFF by Adam", 2, 2], qaff)[0], "Adam does not close the gap")
-claim(all(covers(arcs["QAFF", 2, 1], qaff)), "but nothing else points to one")
-main = PROTOCOLS["VI"].runs()
-arc_kl = printed("VI", "Arc QAFF")[0]
-low, _, high = interval(main["Arc QAFF", "KL"])
-quote(".3f", why_arc_low=low, why_arc_high=high)
-quote(
-    ".0%",
-    why_arc_gap=1 - arc_kl / low,
-    why_arc_random=np.mean(main["Arc QRFF", "KL"] <= arc_kl),
+kl_gaps = {g: np.abs(runs[:, 0] - printed("VI", "Arc QRFF")[0]).min() for g, runs in arcs.items()}
+quote(".3f", why_arc_kl_gap=kl_gaps[2])
+claim(
+    inside("VI", "Arc QRFF", arcs[2]) == [False, True, True], "The first line holds the published"
 )
+claim(kl_gaps[16] > 20 * kl_gaps[2], "The second line is far from")
+low, _, high = interval(PROTOCOLS["VI"].runs()["Arc QAFF", "KL"])
+quote(".1%", why_arc_gap=1 - printed("VI", "Arc QAFF")[0] / low)
 
 # %% [markdown]
-# **Likeliest cause, QRFF.** An estimate made with $\gamma = 16$ and scored against a KDE with
-# $\gamma = 2$ matches all three published numbers. Neither value does so when it serves for
-# both. If that is what happened, QAFF's large lead in this row is a difference of $\gamma$ and not
-# of method.
+# The first line holds the published MAE and Spearman correlation, and misses the KL by only
+# {glue:text}`why_arc_kl_gap`. The second line is far from that KL. If this is what happened, QAFF's large
+# lead on Arc comes from $\gamma$, and not from training.
 #
-# **Likeliest cause, QAFF.** Only the KL is outside the scorecard's interval. The published value is
-# {glue:text}`why_arc_gap` below that interval, which runs from {glue:text}`why_arc_low` to
-# {glue:text}`why_arc_high`. Adam does not close the gap. A reference with $\gamma = 1$ would, but
-# nothing else points to one. Untrained weights reach this KL in {glue:text}`why_arc_random` of our
-# seeds, so a lucky run with lightly trained weights would also give it. We cannot tell these apart.
+# For QAFF, the published KL is {glue:text}`why_arc_gap` below our interval, and we found no cause. A 95%
+# interval will give a few such misses by chance.
 #
 # (sec-why-cardio)=
-# ## Table VII: the AUC of four QRFF
+# ## Table VII: a miss that was chance
 #
-# With four random features on Cardio, the published mean AUC is {glue:text}`why_auc_published`.
-# That is just under {ref}`the scorecard's interval <sec-scorecard-tables>`,
-# {glue:text}`why_auc_first_low` to {glue:text}`why_auc_first_high`. The F1 and the accuracy of the
-# same row reproduce, which suggests chance rather than a wrong setting. Our interval is itself
-# estimated from only 100 seeds, so we run more. `sweep` calls a function on the seeds 0, 1, 2, …,
-# and collects each of its results in an array.
+# On Cardio there is no miss. But on our first 100 seeds there was one, the AUC of four QRFF, and it shows
+# how chance makes a miss.
+#
+# :::{fold-start} The AUC of four QRFF, on 100 seeds and on all
+# :name: fold-why-cardio
+# :::
 
-# %% tags=["needs-cardio"]
-parts = cardio.authors_split()
-aucs = sweep(lambda s: cardio.evaluate(QDEMDE(QRFF(4, cardio.GAMMA, s)), parts), n_cardio_seeds)[
-    "AUC"
-]
+# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that draws the means of ten trials", "figure": {"caption": "Means of ten trials, drawn from our seeds. The published mean (dashed) is in the lower tail.", "name": "fig-why-cardio"}, "image": {"alt": "A bell-shaped histogram of mean AUC, with the published value in its left tail."}}
+aucs = PROTOCOLS["VII"].runs(n_cardio_seeds)["QRFF", "AUC"]
 means_of_ten = np.random.default_rng(0).choice(aucs, (20_000, 10)).mean(axis=1)
 printed_auc = published("VII", "QRFF", "AUC").value
-
-# %% tags=["needs-cardio", "hide-input"] mystnb={"figure": {"caption": "Means of ten trials, from 1,000 seeds. The published mean (dashed) is in the lower tail.", "name": "fig-why-cardio"}, "image": {"alt": "A bell-shaped histogram of mean AUC, with the published value in its left tail."}}
 ax = plots.panels(height=2.3)
-ax.hist(means_of_ten, bins=60, density=True)
+ax.hist(means_of_ten, bins=60, density=True, color=plots.COLOURS["QRFF"])
 ax.axvline(printed_auc, ls="--", color="black")
 ax.set(xlabel="mean AUC of ten trials", ylabel="density")
 plt.show()
 
 # %% tags=["needs-cardio", "remove-cell"]
-low, _, high = interval(aucs, trials=10)
-first_low, _, first_high = interval(aucs[:100], trials=10)
-quote(
-    ".3f",
-    why_auc_published=printed_auc,
-    why_auc_first_low=first_low,
-    why_auc_first_high=first_high,
-    why_auc_low=low,
-    why_auc_high=high,
-    why_auc_first=aucs[:100].mean(),
-    why_auc_all=aucs.mean(),
-)
+first_low, low = (interval(each, trials=10)[0] for each in (aucs[:100], aucs))
+quote(".3f", why_auc_published=printed_auc, why_auc_first_low=first_low, why_auc_low=low)
 quote(".0%", why_auc_tail=np.mean(means_of_ten <= printed_auc))
-claim(low < printed_auc < high, "it contains the published mean")
+claim(low < printed_auc < first_low, "on our first 100 seeds there was one")
+claim(aucs[:100].mean() > aucs.mean(), "Those seeds were a little lucky")
 
 # %% [markdown]
-# **Likeliest cause: chance, in their trials and in ours.** Our first 100 seeds average
-# {glue:text}`why_auc_first`, a little above the {glue:text}`why_auc_all` of all the seeds here.
-# With all of them the interval is {glue:text}`why_auc_low` to {glue:text}`why_auc_high`, and it
-# contains the published mean; a mean that low comes up {glue:text}`why_auc_tail` of the time. The
-# verdict stands all the same. Adding seeds until a number passes would be one more way of choosing
-# them.
+# The published mean of ten trials is {glue:text}`why_auc_published`, and a mean that low comes up
+# {glue:text}`why_auc_tail` of the time. The interval from our first 100 seeds starts at
+# {glue:text}`why_auc_first_low`. Those seeds were a little lucky: with all of them it starts at
+# {glue:text}`why_auc_low`. {ref}`Chapter 15 <ch-scorecard>` says why we raised the number of seeds.
+#
+# :::{fold-end}
+# :::
+#
+# (sec-why-table-x)=
+# ## Table X: features trained on a circuit
+#
+# ### Arc, from the authors' seed
+#
+# The published MAE of Arc QRFF is under half of the floor, so something removed the floor. In one dimension
+# the authors subtract the minimum. We do that here too, with the 16 weights of their seed.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that reruns Arc from the authors' seed"}
+def less_minimum(estimate):
+    return np.maximum(estimate - estimate.min(), 1e-9)  # A zero would make KL infinite.
+
+
+def from_their_seed(seed, weight_seed=ARC_SEED):
+    X = arc.sample(seed)
+    kde, estimate = arc.kde(X), arc.estimate(X, authors_weights(weight_seed, 16, 2))
+    return {
+        "As it is": against_kde(kde, estimate),
+        "Minimum subtracted": against_kde(kde, less_minimum(estimate)),
+    }
+
+
+replayed = sweep(from_their_seed, n_seeds)
+lines = [(name, *spans(runs)) for name, runs in replayed.items()]
+table([("**Published**", *printed("X", "Arc QRFF")), *lines], ["Arc QRFF, γ = 2", *METRICS])
+
+# %% tags=["remove-cell"]
+by_weights = sweep(lambda seed: from_their_seed(0, seed), 100)["Minimum subtracted"]
+errors = (by_weights - printed("X", "Arc QRFF")) / replayed["Minimum subtracted"].std(axis=0)
+claim(printed("X", "Arc QRFF")[1] < arc.gamma / (np.pi * 16) / 2, "under half of the floor")
+claim(
+    all(inside("X", "Arc QRFF", replayed["Minimum subtracted"])), "All three published numbers lie"
+)
+claim(np.linalg.norm(errors, axis=1).argmin() == ARC_SEED, "theirs comes closest")
+
+# %% [markdown]
+# All three published numbers lie in these narrow ranges. Of the seeds 0 to 99, theirs comes closest.
+#
+# (sec-why-one-gamma)=
+# ### One γ for each set
+#
+# The paper prints no $\gamma$ for Table X, and we took those of Table VI. Instead, we now take the
+# power of two that each set's QAFF row implies.
+
+# %%
+tasks = {}
+for name, task in TASKS.items():
+    implied = np.pi * 16 * published("X", f"{name} QAFF", "MAE").value
+    tasks[name] = replace(task, gamma=2 ** round(np.log2(implied)))
+    print(f"{name}: implied γ = {implied:.1f}, so {tasks[name].gamma}. We used {task.gamma}.")
+
+# %% [markdown]
+# That uses five of the thirty numbers, and the other 25 can test it. We rerun all ten rows with these
+# values, and count how many of a row's three numbers lie inside our intervals. The last column is
+# explained below.
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that reruns all ten rows"}
+OURS, BRIEF = "Adam, rate 0.003, 400 steps (ours)", "Nesterov, rate 0.01, 60 steps"
+trainings = {
+    "None": lambda *data: nesterov_weights(*data, 0, 0),
+    "Adam, rate 0.003, 40 steps": lambda X, gamma, seed: (
+        VariationalQAFF(16, gamma, seed, n_pairs=200, gradient="analytic").fit(X).weights_
+    ),
+    BRIEF: lambda *data: nesterov_weights(*data, 0.01, 60),
+    "Nesterov, rate 0.01, 200 steps": lambda *data: nesterov_weights(*data, 0.01, 200),
+    "Nesterov, rate 0.5, 100 steps": lambda *data: nesterov_weights(*data, 0.5, 100),
+    OURS: lambda *data: variational.frequencies(*data, only="QAFF")["QAFF"],
+}
+
+
+def random_rows(seed):
+    result, weights = {}, QRFF(16, 1.0, seed).fit([[0, 0]]).weights_
+    for name, task in tasks.items():
+        X = task.sample(seed)
+        kde, estimate = task.kde(X), task.estimate(X, weights)
+        result[name, "QRFF"] = against_kde(kde, estimate)
+        result[name, "lowered"] = against_kde(kde, less_minimum(estimate))
+    return result
+
+
+def trained_rows(seed):
+    result = {}
+    for name, task in tasks.items():
+        X = task.sample(seed)
+        kde = task.kde(X)
+        for label, train in trainings.items():
+            result[name, label] = against_kde(kde, task.estimate(X, train(X, task.gamma, seed)))
+    return result
+
+
+def n_inside(name, label):
+    kind = "QAFF" if label in trainings else "QRFF"
+    return int(sum(inside("X", f"{name} {kind}", reruns[name, label])))
+
+
+reruns = sweep(random_rows, n_random_seeds) | sweep(trained_rows, n_seeds)
+columns = {
+    "QRFF": "QRFF",
+    "QRFF, minimum subtracted": "lowered",
+    "QAFF, our training": OURS,
+    "QAFF, brief training": BRIEF,
+}
+counts = {name: [n_inside(name, label) for label in columns.values()] for name in tasks}
+table([(name, *row) for name, row in counts.items()], ["Inside, of 3", *columns])
+
+# %% tags=["remove-cell"]
+whole = {name: [count == 3 for count in row[:2]] for name, row in counts.items()}
+claim(
+    all(
+        fits == [name not in ("Binomial", "Arc"), name in ("Binomial", "Arc")]
+        for name, fits in whole.items()
+    ),
+    "Each QRFF row now fits in exactly one",
+)
+claim(sum(row[2] for row in counts.values()) < 8, "most of the QAFF numbers still miss")
+
+# %% [markdown]
+# Each QRFF row now fits in exactly one of its two columns: Binomial and Arc with the minimum subtracted, and
+# the other three without. We chose that after the fact, and only for Arc does a seed confirm it. With our
+# training, most of the QAFF numbers still miss.
+#
+# (sec-why-brief)=
+# ### How long the features were trained
+#
+# The paper gives no optimiser or number of steps, and we found no code for this experiment. There are two
+# hints. The paper remarks that more iterations might have helped. And the authors' Arc notebook imports
+# PennyLane's optimiser with *Nesterov momentum*, a gradient descent that carries on part of its last step.
+# PennyLane's tutorial "Variational classifier" runs that optimiser on batches of five, with two settings: 100
+# steps at the rate 0.5, and 60 steps at the rate 0.01. The second is the "brief training" above.
+#
+# The next table compares six trainings. Its last column tests all fifteen QAFF numbers together. It is the
+# share of runs that are at least as far from the average run as the published one is, measured in units of
+# the runs' own spread. A share under 0.05 counts against that training.
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the trainings"}
+theirs = [printed("X", f"{name} QAFF") for name in tasks]
+fits = {
+    label: (
+        sum(n_inside(name, label) for name in tasks),
+        joint_p(np.stack([reruns[name, label] for name in tasks], axis=1), theirs),
+    )
+    for label in trainings
+}
+table([(label, *fit) for label, fit in fits.items()], ["Training", "Inside, of 15", "Joint p"])
+
+# %% tags=["remove-cell"]
+untrained, *trained_fits = fits.values()
+claim(all(n == 15 and p > 0.05 for n, p in trained_fits[:2]), "Both brief trainings fit")
+claim(all(n < 15 and p < 0.05 for n, p in trained_fits[2:]), "the three heavier ones fail")
+claim(untrained[0] < 15 and untrained[1] > 0.05, "Untrained weights miss several")
+
+# %% [markdown]
+# Both brief trainings fit all fifteen numbers, and the three heavier ones fail. Untrained weights miss several
+# numbers, although the joint test does not rule them out. We picked these six from 23 trainings that we tried,
+# so a good fit is weak evidence. The numbers suggest a small *amount* of training, and cannot name the
+# optimiser.
+#
+# ## What led nowhere
+#
+# We also tried other readings of the paper's text for Table V. None comes near its row.
+#
+# :::{fold-start} Other readings of Table V, and their scores
+# :name: fold-why-nowhere
+# :::
+#
+# Each line changes one thing in the paper's description, and gives medians over nine seeds. For speed,
+# the first eight train by L-BFGS. The paper trains with $\gamma = 0.5$ and predicts with $\gamma = 1$, but on
+# the Gaussian set $\gamma$ cancels out of the training, so that is the line "As described".
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that tries the other readings"}
+changes = {
+    "Stopped after 3 steps": {"max_iter": 3},
+    "Uniform start": {"init": "uniform"},
+    "Pairs of data points": {"kernel_set": "data"},
+    "γ = 0.5 in the predictions too": {"gamma": 0.5},
+    "γ = 0.5 and pairs of data points": {"gamma": 0.5, "kernel_set": "data"},
+}
+n_few = min(n_seeds, 9)
+narrow_weights = wide_pairs.train(n_few, 1.0, wide_pairs.narrow_differences)
+
+
+def other_readings(seed):
+    raw = one_dimension.estimate(QAFF(4, 1.0, seed), seed)
+    curves = {
+        "As described": one_dimension.subtract_minimum(raw),
+        "The zero raised to 100 counts": one_dimension.subtract_minimum(raw, counts=100),
+        "Rescaled to area 1": wide_pairs.unit_area(raw),
+    }
+    for name, change in changes.items():
+        features = QAFF(4, 1.0, seed).set_params(**change)
+        raw = one_dimension.estimate(features, seed)
+        curves[name] = one_dimension.subtract_minimum(raw, features.gamma)
+    raw = with_shots(narrow_weights[seed], seed)
+    curves["The earlier recipe, on Gaussian pairs with γ = 1"] = wide_pairs.unit_area(raw)
+    sample = MIXTURE_1D.sample(1000, seed)
+    curves["The exact KDE, with no features"] = KDE(1.0).fit(sample).density(one_dimension.GRID)
+    return {name: against_truth(curve) for name, curve in curves.items()}
+
+
+medians = {name: np.median(runs, axis=0) for name, runs in sweep(other_readings, n_few).items()}
+lines = [("**Published, Table V QAFF**", *target), *((name, *row) for name, row in medians.items())]
+table(lines, ["Reading", *METRICS])
+
+# %% tags=["remove-cell"]
+*four_features, exact = medians.values()
+claim(min(row[0] for row in four_features) > 3 * target[0], "No reading with four features")
+claim(exact[1] > 2 * target[1], "under half that of the exact KDE")
+
+# %% [markdown]
+# No reading with four features comes within a factor of three of the published KL. The published MAE is
+# even under half that of the exact KDE, which the method is meant to approximate. The line with the earlier
+# recipe shows that its wide pairs are what matters, and not its optimiser.
+#
+# :::{fold-end}
+# :::

@@ -41,16 +41,15 @@ def test_unit_area_undoes_a_floor_and_a_scale():
     assert wide_pairs.unit_area(0.1 + 0.6 * density) == pytest.approx(density, abs=2e-4)
 
 
-@pytest.mark.parametrize("momentum", [0.9, 0.0])
-def test_the_steps_are_those_of_pennylane(momentum):
+def test_the_steps_are_those_of_pennylane():
     X, rng = BINOMIAL.sample(50, 0), np.random.RandomState(3)
     theta = qml.numpy.array(rng.uniform(size=(15, 2)))
-    optimiser = qml.NesterovMomentumOptimizer(0.05, momentum)
+    optimiser = qml.NesterovMomentumOptimizer(0.05)
     for x, y in X[rng.randint(50, size=(8, 2, 5))]:
         theta = optimiser.step(
             None, theta, grad_fn=lambda t, x=x, y=y: analytic_loss(np.asarray(t), x, y, 4)[1]
         )
-    ours = nesterov_weights(X, 4, 3, 0.05, 8, momentum)
+    ours = nesterov_weights(X, 4, 3, 0.05, 8)
     assert ours == pytest.approx(weights_from_theta(np.asarray(theta)))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._support.arrays import FloatArray
 from ..._support.checks import check_count
+from ...features.pairs import gaussian_differences
 from ...features.quantum import kernel_loss
 from ...kernel import gaussian_kernel
 from ..adam import train_together
@@ -25,6 +26,11 @@ def wide_differences(rng: np.random.RandomState) -> FloatArray:
     """Draw pairs of ``POINTS``, and give their differences as a column."""
     x, y = rng.choice(POINTS, size=(2, N_PAIRS, 1))
     return x - y
+
+
+def narrow_differences(rng: np.random.RandomState) -> FloatArray:
+    """Draw as many differences from the paper's Gaussian set, for comparison."""
+    return gaussian_differences(N_PAIRS, 1, 1.0, rng)
 
 
 @shared
