@@ -22,7 +22,7 @@
 # %% tags=["parameters", "remove-cell"]
 seed = 0
 
-# %% tags=["headline", "hide-input"] mystnb={"code_prompt_show": "Show the code that makes the three estimates", "figure": {"caption": "The density of 10,000 points in a plane. The two pictures on the right try to copy the first with the same simulated circuit and a 32 × 32 matrix. Each shows its method's median run.", "name": "fig-front"}, "image": {"alt": "Three heat maps of a density with two crescents. The paper's method shows them over an uneven background. With fitted inputs, the picture looks the same as the standard estimate."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the three estimates", "figure": {"caption": "The density of 10,000 points in a plane. The two pictures on the right try to copy the first with the same simulated circuit and a 32 × 32 matrix. Each shows its method's median run.", "name": "fig-front"}, "image": {"alt": "Three heat maps of a density with two crescents. The paper's method shows them over an uneven background. With fitted inputs, the picture looks the same as the standard estimate."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib import LikelihoodQDEMDE
@@ -78,15 +78,15 @@ claim(paper[kde < kde.max() / 1000].mean() > kde.max() / 10, "does not fall to z
 # - **Far from the data, the estimate does not fall to zero.** That is the haze in the middle picture,
 #   and we {ref}`derive its height <sec-floor>`.
 # - **The same circuit can do much better.** When we {ref}`fit its inputs to the data <ch-likelihood>`,
-#   as on the right, the error is over a hundred times smaller.
+#   as on the right, the error is over a hundred times smaller. A good classical method is better still.
 # - **The circuit is no faster than an ordinary computer,** and the paper does not claim that it is.
 #
 # ## Three ways to use this book
 #
 # (doors)=
-# - **Read** Take {ref}`the tour <ch-tour>`, and then start at {ref}`chapter 1 <ch-kde>`. You need
+# - **Read it.** Take {ref}`the tour <ch-tour>`, and then start at {ref}`chapter 1 <ch-kde>`. You need
 #   linear algebra, first-year calculus and Python. We teach the quantum computing.
-# - **Rerun** {ref}`The paper, rebuilt <page-map>` has every figure and result, with the command that
+# - **Rerun it.** {ref}`The paper, rebuilt <page-map>` has every figure and result, with the command that
 #   reruns it. Then try {ref}`your own data <ch-own-data>`.
-# - **Teach** The {ref}`teacher's guide <page-teaching>` has lesson plans. `make course` writes the
+# - **Teach it.** The {ref}`teacher's guide <page-teaching>` has lesson plans. `make course` writes the
 #   slides, notebooks and homework.

@@ -19,7 +19,7 @@
 # Move the test point away from the data, and watch the orange area shrink. The six steps below
 # explain the six panels.
 
-# %% tags=["hide-input", "paper-figure-1"] mystnb={"code_prompt_show": "Show the code that makes the explorer", "figure": {"caption": "The whole method, after the paper's Figure 1. An ordinary computer makes the arrows and the matrix. A quantum circuit rolls the dice and gives the counts.", "name": "fig-tour-chain"}, "image": {"alt": "Six panels. Twenty points each carry a bump. A test point becomes eight arrows, and the data an eight by eight matrix. These give two dice, drawn as a square whose coloured area is the chance of a match. A circuit counts the matches, and the counts trace out a density with two peaks."}}
+# %% tags=["headline", "hide-input", "paper-figure-1"] mystnb={"code_prompt_show": "Show the code that makes the explorer", "figure": {"caption": "The whole method, after the paper's Figure 1. An ordinary computer makes the arrows (the paper's step i) and the matrix (ii). A quantum circuit rolls the dice and gives the counts (iii).", "name": "fig-tour-chain"}, "image": {"alt": "Six panels. Twenty points each carry a bump. A test point becomes eight arrows, and the data an eight by eight matrix. These give two dice, drawn as a square whose coloured area is the chance of a match. A circuit counts the matches, and the counts trace out a density with two peaks."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib.datasets import MIXTURE_1D
@@ -125,13 +125,11 @@ claim(np.corrcoef(bump, similarity)[0, 1] > 0.9, "The similarity has roughly the
 # Write $\psi$ for the test point's state, and $\phi$ for a data point's, both as columns. Their
 # similarity can be written as $\psi^\dagger (\phi\, \phi^\dagger)\, \psi$. The dagger turns a column
 # into a row, and reverses each angle. The middle part is a $d \times d$ matrix that does not depend
-# on the test point, so we can average it over the data in advance:
+# on the test point. So we can average it over the data in advance, and call the result $\rho$
+# ("rho"). Then
 #
 # $$
-# \begin{aligned}
-# \rho &= \text{the average of } \phi\, \phi^\dagger, \\
-# \text{score} &= \psi^\dagger \rho\, \psi.
-# \end{aligned}
+# \text{score} = \psi^\dagger \rho\, \psi.
 # $$
 
 # %%
@@ -149,7 +147,7 @@ axes[-1].set_title(r"$\rho$: the average of all 20", weight="bold")
 plt.show()
 
 # %% [markdown]
-# The matrix $\rho$ ("rho") is called a *density matrix*. It has 64 entries, whether the data has
+# The matrix $\rho$ is called a *density matrix*. It has 64 entries, whether the data has
 # twenty points or a million. We can now throw the data away.
 # {ref}`Chapter 3 <ch-density-matrices>` and {ref}`chapter 4 <ch-quantum-features>` build it slowly.
 #

@@ -48,7 +48,7 @@ Explorers.kinds.chain = (root, numbers) => {
   const dials = panel("Arrows", "Each has its own speed.", "A dial for each arrow of the test point, with the data on its rim");
   const matrix = panel("One matrix, ρ", "It sums up all the data.", "The density matrix, with an arrow for each entry");
   const dice = panel("Two dice", "Orange is a match.", "A square that two dice cut into rows and columns, with a dot for each run of the circuit");
-  const counts = panel("Counts", "A match comes out as 0.", "The circuit, and how often it gave each outcome");
+  const counts = panel("Counts", "A match reads as 0.", "The circuit, and how often it gave each outcome");
   const density = panel("Density", "", "The measured density, the sum of the bumps, the floor and the threshold", "wide");
   legend(density.parentNode.previousSibling, [
     ["specks measured", "from counts"],

@@ -71,10 +71,10 @@ def chain_explorer(
 
 
 def _still(model: QDEMDE, X: Any, stop: int, shots: int, seed: int) -> Figure:
-    figure = blank(5.6)
-    top, middle, bottom = figure.subfigures(3, height_ratios=[1.3, 2.5, 1.8])
+    figure = blank(5.4)
+    top, middle, bottom = figure.subfigures(3, height_ratios=[1.4, 2.2, 1.8])
     bumps, density = top.subplots(), bottom.subplots()
-    axes = middle.subplot_mosaic("amdc;amdn", height_ratios=[1, 1.3], width_ratios=[1, 1, 1, 1.1])
+    axes = middle.subplot_mosaic("amdc;amdn", height_ratios=[1, 1.2], gridspec_kw={"wspace": 0.07})
     gamma, d, x = model.features_.gamma, len(model.rho_), GRID[stop]
     normaliser, rng = np.sqrt(np.pi / gamma), np.random.default_rng(seed)
 
@@ -100,12 +100,17 @@ def _still(model: QDEMDE, X: Any, stop: int, shots: int, seed: int) -> Figure:
     )
     bumps.set(xlabel="", xlim=GRID[[0, -1]], ylim=(0, 1.4 * kde.max()))
     steps.draw_dials(axes["a"], psi, columns=int(np.ceil(np.sqrt(d))))
+    axes["a"].set_xlabel("the test point's state")
     steps.draw_matrix(axes["m"], model.rho_)
+    axes["m"].set_xlabel("a summary of the data")
     steps.draw_dice(axes["d"], matrix_die, test_die)
     axes["d"].set(xlabel="the matrix's die", ylabel="the test point's die")
     axes["d"].xaxis.set(ticks_position="bottom", label_position="bottom")
     _draw_circuit(axes["c"])
     steps.draw_counts(axes["n"], counts.tolist())
+    axes["n"].set(xlabel="outcome (0 is a match)", ylabel="", yticks=[])
+    axes["n"].spines["left"].set_visible(False)
+    axes["n"].annotate(f"{counts[0]} of {shots:,}", (0.6, counts[0]), va="top", size=9)
 
     threshold = np.quantile(model.density(X), CONTAMINATION)
     density.fill_between(GRID, kde, color=COLOURS["KDE"], alpha=0.28, lw=0, label="from bumps")
