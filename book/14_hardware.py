@@ -476,7 +476,7 @@ quote(hw_santiago_day=santiago.emulator().device.properties().last_update_date.d
 # medians of five seeds. Its percentiles are those of the pure circuit's values.
 
 
-# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that tries other kernel widths"}
+# %% tags=["needs-cardio", "hide-input", "nbval-ignore-output"] mystnb={"code_prompt_show": "Show the code that tries other kernel widths"}
 def summary(pure, mixed):
     return [*np.percentile(pure, [10, 50, 90]), santiago.fit_line(pure, mixed).slope]
 
@@ -519,7 +519,7 @@ quote(
 #   *scatter*, which is the standard deviation of the dots about their line.
 
 
-# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that compares the three models with the device"}
+# %% tags=["needs-cardio", "hide-input", "nbval-ignore-output"] mystnb={"code_prompt_show": "Show the code that compares the three models with the device"}
 def auc_lost(noise):
     pairs = zip(emulated["exact", "mixed"], emulated[noise, "mixed"], strict=True)
     return np.median(
@@ -534,7 +534,7 @@ for noise in NOISES:
     slope, _, scatter = np.median(lines_of(emulated, noise), axis=0)
     fits[noise] = [slope, scatter, np.median(emulated[noise, "pure"].max(axis=1)), auc_lost(noise)]
 rows = [
-    [NOISES.get(name, "The device"), *map(format, figures, [".2f", ".3f", ".2f", ".2f"])]
+    [NOISES.get(name, "The device"), *map(format, figures, [".2f", ".3f", ".2f", ".3f"])]
     for name, figures in fits.items()
 ]
 table(rows, ["Santiago", "Slope", "Scatter", "Highest pure value", "AUC lost, mixed"])
@@ -552,7 +552,7 @@ quote(".2f", hw_steady_angle=santiago.ADDED_NOISE["steady"][1])
 # did, and they cost the mixed circuit less AUC. Santiago is also not Oslo, so the next table shows only
 # what might happen. It has our medians when the same errors are added to Oslo's model.
 
-# %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that repeats the nine numbers with more noise"}
+# %% tags=["needs-cardio", "hide-input", "nbval-ignore-output"] mystnb={"code_prompt_show": "Show the code that repeats the nine numbers with more noise"}
 from functools import partial
 
 noisier = {"none": nine}

@@ -1,5 +1,6 @@
 import os
 import socket
+import ssl
 
 import pytest
 from qiskit_ibm_runtime.accounts import management
@@ -14,6 +15,8 @@ from tests.hardware.trial import POINTS, SETTINGS, tasks_at
 def ibm(monkeypatch, tmp_path):
     """Point the client at a stand-in, and hide the reader's own key and saved account from it."""
     monkeypatch.setattr(socket, "getaddrinfo", loopback_only)
+    # The stand-in speaks plain HTTP, and reading the trusted certificates takes 0.1 s a sign-in.
+    monkeypatch.setattr(ssl.SSLContext, "load_verify_locations", lambda *_, **__: None)
     (home := tmp_path / "home").mkdir()
     accounts = home / ".qiskit" / "qiskit-ibm.json"
     monkeypatch.setattr(management, "_DEFAULT_ACCOUNT_CONFIG_JSON_FILE", str(accounts))

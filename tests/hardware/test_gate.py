@@ -1,12 +1,11 @@
 """The hardware chapter's gate, run by papermill against the stand-in."""
 
-import json
 from pathlib import Path
 
 import jupytext
-import matplotlib
+import nbformat
 import pytest
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell
 from qiskit_ibm_runtime import QiskitRuntimeService
 
 from qdemde_lib.cli import main
@@ -27,7 +26,6 @@ FEW_SHOTS = """
 from qdemde_lib.hardware.defaults import DEFAULT_SHOTS
 DEFAULT_SHOTS["density"] = 50
 """
-MATPLOTLIB_CACHE = matplotlib.get_cachedir()
 
 
 @pytest.fixture
@@ -36,13 +34,12 @@ def project(tmp_path, monkeypatch):
     for name in ("qdemde_lib", "lab"):
         (tmp_path / "project" / name).mkdir(parents=True)
     monkeypatch.chdir(tmp_path / "project" / "lab")
-    monkeypatch.setenv("MPLCONFIGDIR", MATPLOTLIB_CACHE)  # Or the new home needs a list of fonts.
     return tmp_path / "project"
 
 
 @pytest.fixture
 def run_gate(project, tmp_path):
-    """Run the chapter's opening cells and its last section, and give the whole executed file."""
+    """Do `tools.chapters run` on the chapter's opening and last section. Give what they show."""
     notebook = notebooks.read(CHAPTER)
 
     def place(heading):
@@ -50,12 +47,15 @@ def run_gate(project, tmp_path):
 
     opening = notebook.cells[: place("A first run")]
     section = notebook.cells[place("On a real device") : place("Summary")]
-    notebook.cells = [new_code_cell(GUARD + FEW_SHOTS), *opening, *section]
-    jupytext.write(notebook, script := tmp_path / CHAPTER.name, fmt="py:percent")
+    code = [cell for cell in opening + section if cell.cell_type == "code"]
+    notebook.cells = [new_markdown_cell("# The gate"), new_code_cell(GUARD + FEW_SHOTS), *code]
+    jupytext.write(notebook, script := tmp_path / "gate.py", fmt="py:percent")
 
     def run_gate(**parameters):
-        done, _ = chapters.run(script, parameters)
-        assert not any(secret in json.dumps(done) for secret in (KEY, "acc0unt", "Bearer "))
+        chapters.rerun(script, parameters, output := tmp_path / "out" / "gate.ipynb")
+        written = "".join(path.read_text("utf-8") for path in output.parent.glob("gate.*"))
+        assert not any(secret in written for secret in (KEY, "acc0unt", "Bearer "))
+        done = nbformat.read(output, as_version=4)
         outputs = [output for cell in done.cells for output in cell.get("outputs", [])]
         assert sum("image/png" in output.get("data", {}) for output in outputs) == 1
         texts = (o.get("text") or o.get("data", {}).get("text/markdown", "") for o in outputs)
