@@ -77,11 +77,10 @@ class ExhibitDirective(SphinxDirective):
         """Parse one paragraph's MyST."""
         return self.state.inline_text(text, self.lineno)[0]
 
-    def origin(self, link: str, command: str) -> nodes.paragraph:
+    def origin(self, link: str, command: str) -> list[nodes.Node]:
         """Say where the output is explained, and how to make it again."""
-        sentences = [f"From {link}.", *self.content, f"To rerun it: `{command}`"]
-        words = self.inline(" ".join(sentences))
-        return nodes.paragraph("", "", *words, classes=["exhibit-origin"])
+        lines = [" ".join([f"From {link}.", *self.content]), f"To rerun it: `{command}`"]
+        return [nodes.paragraph("", "", *self.inline(x), classes=["exhibit-origin"]) for x in lines]
 
 
 class PaperFigure(ExhibitDirective):
@@ -96,7 +95,7 @@ class PaperFigure(ExhibitDirective):
         shown = nodes.container("", image, classes=["exhibit"])
         shown += nodes.paragraph("", "", *self.inline(about["caption"]))
         command = f"python -m tools.chapters run book/{found.chapter.stem}.py"
-        return [shown, self.origin(found.link(about["name"]), command)]
+        return [shown, *self.origin(found.link(about["name"]), command)]
 
 
 class PaperTable(ExhibitDirective):
@@ -106,7 +105,7 @@ class PaperTable(ExhibitDirective):
         found = self.exhibit("text/markdown")
         shown = nodes.container(classes=["exhibit"])
         self.state.nested_parse(StringList(found.content.splitlines()), self.content_offset, shown)
-        return [shown, self.origin(found.link(), f"qdemde reproduce --table {self.arguments[0]}")]
+        return [shown, *self.origin(found.link(), f"qdemde reproduce --table {self.arguments[0]}")]
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

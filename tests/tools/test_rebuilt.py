@@ -67,8 +67,10 @@ def test_the_page_shows_the_recorded_outputs_and_follows_a_change(tmp_path):
     assert page.select_one(".exhibit em").text == "line"
     assert page.select_one(".exhibit td a").text == "0.5"
     assert [origin.text for origin in page.select(".exhibit-origin")] == [
-        "From chapter 6. A note. To rerun it: python -m tools.chapters run book/06_six.py",
-        "From chapter 6. To rerun it: qdemde reproduce --table V",
+        "From chapter 6. A note.",
+        "To rerun it: python -m tools.chapters run book/06_six.py",
+        "From chapter 6.",
+        "To rerun it: qdemde reproduce --table V",
     ]
 
     write_chapter(chapter, "BBBB", "0.7")

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from ..._support.arrays import FloatArray
 from ..._support.checks import check_choice, check_count
 from ...estimators import KDE, QDEMDE
 from ...features import QRFF
@@ -70,9 +71,9 @@ def chain_explorer(
     return Explorer("chain", numbers, _still(model, X, stop, shots, random_state))
 
 
-def _still(model: QDEMDE, X: Any, stop: int, shots: int, seed: int) -> Figure:
+def _still(model: QDEMDE, X: FloatArray, stop: int, shots: int, seed: int) -> Figure:
     figure = blank(5.4)
-    top, middle, bottom = figure.subfigures(3, height_ratios=[1.4, 2.2, 1.8])
+    top, middle, bottom = figure.subfigures(3, squeeze=False, height_ratios=[1.4, 2.2, 1.8])[:, 0]
     bumps, density = top.subplots(), bottom.subplots()
     axes = middle.subplot_mosaic("amdc;amdn", height_ratios=[1, 1.2], gridspec_kw={"wspace": 0.07})
     gamma, d, x = model.features_.gamma, len(model.rho_), GRID[stop]
