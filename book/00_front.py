@@ -22,7 +22,7 @@
 # %% tags=["parameters", "remove-cell"]
 seed = 0
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the three estimates", "figure": {"caption": "The density of 10,000 points in a plane. The two pictures on the right try to copy the first with the same simulated circuit and a 32 × 32 matrix. Each shows its method's median run.", "name": "fig-front"}, "image": {"alt": "Three heat maps of a density with two crescents. The paper's method shows them over an uneven background. With fitted inputs, the picture looks the same as the standard estimate."}}
+# %% tags=["remove-input"] mystnb={"figure": {"caption": "The density of 10,000 points in a plane. The two pictures on the right try to copy the first with the same simulated circuit and a 32 × 32 matrix. Each shows its method's median run.", "name": "fig-front"}, "image": {"alt": "Three heat maps of a density with two crescents. The paper's method shows them over an uneven background. With fitted inputs, the picture looks the same as the standard estimate."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib import LikelihoodQDEMDE
