@@ -46,7 +46,7 @@ def defaults(notebook: NotebookNode) -> dict[str, Any]:
                 if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
                     found[node.id] = None
                     with suppress(*NOT_A_VALUE, AttributeError):
-                        found[node.id] = _evaluate(statement.value)  # type: ignore[attr-defined]
+                        found[node.id] = _evaluate(statement.value)
     return found
 
 
