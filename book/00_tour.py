@@ -110,7 +110,7 @@ right.legend()
 plt.show()
 
 # %% tags=["remove-cell"]
-from qdemde_lib.notebook import claim
+from qdemde_lib.notebook import claim, quote
 
 claim(np.corrcoef(bump, similarity)[0, 1] > 0.9, "The similarity has roughly the shape")
 
@@ -155,7 +155,8 @@ plt.show()
 #
 # A quantum computer gives random outcomes, so we need a game of chance whose probability of
 # winning is the score. The matrix $\rho$ has eight perpendicular directions, called its
-# *eigenvectors*. Think of each as a pattern of arrows. They are the eight faces of two unfair dice.
+# *eigenvectors*. Think of each as a pattern of arrows. We make them the faces, 0 to 7, of two unfair
+# dice. (One of a pair of dice is a *die*.)
 #
 # - **The matrix's die** shows a face as often as the data contains that pattern. These eight
 #   probabilities are called the *eigenvalues*.
@@ -179,7 +180,19 @@ for ax, x in zip(plots.panels(2, height=2.9), (-1, 6), strict=True):
     ax.set(xlabel="the matrix's die", ylabel=f"the die of the test point ${x}$")
 plt.show()
 
+# %% tags=["remove-cell"]
+ordinary_die = np.abs(patterns @ state(-1)) ** 2
+quote(".2f", tour_matrix_face=matrix_die[0], tour_point_face=ordinary_die[0])
+quote(".2f", tour_both_faces=matrix_die[0] * ordinary_die[0])
+far_die = np.abs(patterns @ state(6)) ** 2
+claim(far_die[matrix_die < 0.01].sum() > 0.5, "favours faces that")
+
 # %% [markdown]
+# On the left, the matrix's die shows face 0 with probability {glue:text}`tour_matrix_face`, and the
+# test point's die with probability {glue:text}`tour_point_face`. Both do so with the product,
+# {glue:text}`tour_both_faces`, which is the large orange box. On the right, the test point's die
+# favours faces that the matrix's die almost never shows.
+#
 # ## 5. Let a quantum circuit roll the dice
 #
 # A *qubit* is a quantum bit. Three qubits hold a vector of $2^3 = 8$ complex numbers. Reading them
@@ -280,7 +293,9 @@ claim(0.5 < measured[is_far].mean() / floor < 1.5, "the dots do not fall to zero
 #
 # Notice that far from the data, the dots do not fall to zero. Eight unrelated arrows do not cancel
 # exactly, so even distant points have a similarity of about $1/d$. We call the level that this
-# leaves the *floor*. More arrows lower the floor, and bring the dots closer to the bumps. The price
+# leaves the *floor*. It also lifts the dots above the green area.
+#
+# More arrows lower the floor, and bring the dots closer to the bumps. The price
 # is a larger matrix and a longer circuit: each doubling of $d$ adds two qubits.
 #
 # :::{fold-start} A check of this page against the book's package
