@@ -565,6 +565,7 @@ claim(
 # raises the total error over these distances. At 8 it can go either way, and at 32 it usually lowers
 # it. A larger $\gamma$ squeezes the curve towards zero, and brings more bumps into view.
 
+
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the explorer", "figure": {"caption": "The squared overlap before and after training on the Gaussian set, for the seed whose gains from training at $d = 4$ and 8 are nearest their medians.", "name": "fig-qf-explorer"}, "image": {"alt": "Three panels. With 4 features, both curves rise in tall bumps away from zero. With 8 the bumps are lower, and with 32 both curves stay near the Gaussian."}}
 def total_error(feature_map):
     return np.sqrt(np.mean((squared_overlaps(feature_map.fit(X).weights_) - kernel) ** 2))

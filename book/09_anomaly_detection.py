@@ -164,7 +164,7 @@ plt.show()
 # probability that a random anomaly has a lower density than a random normal row:
 #
 # $$
-# \mathrm{AUC} = \frac{\text{pairs with the anomaly lower}}{\text{all pairs}} .
+# \mathrm{AUC} = \frac{\text{pairs in that order}}{\text{all pairs}} .
 # $$ (eq-auc)
 #
 # Our three anomalies lie below 7, 6 and 4 of the normal rows, so the AUC is $17/21$.
@@ -382,13 +382,13 @@ claim(
 )
 claim(
     all(means[f"4 {kind}"]["Accuracy"] < idle_accuracy for kind in ("QRFF", "QAFF")),
-    "which is more than four features reach",
+    "four features do not reach that",
 )
 
 # %% [markdown]
 # These are means over our seeds. Every AUC is far above the $0.5$ of guessing, and
 # eight features beat four on every metric. The accuracy says little: flagging nothing scores
-# {glue:text}`anomaly_idle_accuracy`, which is more than four features reach.
+# {glue:text}`anomaly_idle_accuracy`, and four features do not reach that.
 #
 # Each published number is a mean of ten runs. So {numref}`fig-anomaly-intervals` shows the
 # {ref}`interval <sec-rule>` in which such a mean falls 95% of the time. We reproduce

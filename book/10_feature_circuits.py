@@ -309,8 +309,8 @@ def boxed(q):
     return Gate("block", q + 1, [], label=f"$B_{q}$")
 
 
-wires = [QuantumRegister(1, f"q_{q}") for q in (0, 1, 3, 2)]
-step = QuantumCircuit(*wires)
+qubits = QuantumRegister(4, "q")
+step = QuantumCircuit(qubits[[0, 1, 3, 2]], qubits)  # The list sets the order of the wires.
 step.append(boxed(2), [0, 1, 2])
 step.cx(3, 2)
 step.append(boxed(2), [0, 1, 2])

@@ -22,6 +22,12 @@ def said(root):
     return root.locator("output").text_content()
 
 
+def test_the_kernel_opens_with_tall_bumps(explore):
+    root, numbers = explore("fig-qf-explorer")
+    stop = int(root.get_by_label("Features").input_value())
+    assert numbers["sizes"][stop] == 4
+
+
 def test_both_sliders_of_the_kernel_work_by_keyboard(explore):
     root, numbers = explore("fig-qf-explorer")
     curve = root.locator("polyline").first
