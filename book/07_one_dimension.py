@@ -13,7 +13,8 @@
 # We now have the whole method, and can repeat the paper's first experiment: estimate the two-peaked
 # mixture with four features, on four qubits. The paper's scores for random features agree with our
 # runs. When we train the features as the paper describes, the estimate gets worse. But four features
-# *can* fit this density well, and we shall see what their training needs.
+# *can* fit this density well, and we shall see what their training needs. For harder densities,
+# {ref}`chapter 18 <ch-likelihood>` gets much more from the same circuit.
 #
 # :::{admonition} In this chapter
 # :class: tip
@@ -82,8 +83,8 @@ for name, curve in {**measured, "True density": true_density}.items():
 # {ref}`floor <sec-floor>`, whose height is $1/(d M_\gamma) = 0.14$.
 #
 # The paper therefore subtracts the curve's lowest value from the whole curve. That leaves a zero, and
-# one metric will divide by the estimate. So we let no value fall below the density of one count in $S$
-# shots.
+# one metric will divide by the estimate. The paper does not say how it avoids this. We let no value
+# fall below the density of one count in $S$ shots.
 
 # %%
 normaliser = np.sqrt(np.pi / gamma)
@@ -93,12 +94,12 @@ for name, curve in measured.items():
     estimates[name] = np.maximum(curve - curve.min(), one_count)
 print(f"One count is a density of {one_count:.6f}.")
 
-# %% tags=["hide-input", "paper-figure-6"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "Our version of the paper's Figure 6. Each feature map is shown in its run with the median error (the KL of the next section). The right panel repeats the middle one under a model of IBM-Oslo's noise.", "name": "fig-one-estimates"}, "image": {"alt": "Three panels compare estimates with the true two-peaked density. All have a false third peak on the left. The trained features give lower real peaks than the random ones, and under noise these are a little lower still."}}
+# %% tags=["hide-input", "paper-figure-6"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "Our version of the paper's Figure 6. Each feature map is shown in its run with the median error (KL divergence). The right panel repeats the middle one under a model of IBM-Oslo's noise.", "name": "fig-one-estimates"}, "image": {"alt": "Three panels compare estimates with the true two-peaked density. All have a false third peak on the left. The trained features give lower real peaks than the random ones, and under noise these are a little lower still."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib.notebook import plots
 from qdemde_lib.paper import oslo
-from qdemde_lib.paper.scorecard import PROTOCOLS, protocol_entries
+from qdemde_lib.paper.scorecard import PROTOCOLS, entries_of
 
 plots.use_book_style()
 runs = PROTOCOLS["V"].runs(n_seeds)
@@ -127,13 +128,13 @@ plt.show()
 false_random, false_trained, _ = (curve[grid[:, 0] < -4].max() / curve.max() for curve in typical)
 quote(".0%", one_false_random=false_random, one_false_trained=false_trained)
 claim(false_trained > false_random > 0.2, "Both maps have a false peak")
-claim(typical[2].max() < typical[1].max(), "A device's noise also flattens")
+claim(typical[2].max() < typical[1].max(), "The emulated noise also flattens")
 
 # %% [markdown]
 # The fine roughness is shot noise, and the large errors come from the features. Both maps have a false
 # peak on the left, where there are no data. It has {glue:text}`one_false_random` of the height of the tallest
-# peak with the random weights, and {glue:text}`one_false_trained` with the trained ones. A device's noise
-# also flattens the curve a little, as {ref}`chapter 14 <ch-hardware>` explains.
+# peak with the random weights, and {glue:text}`one_false_trained` with the trained ones. The emulated noise
+# also flattens the curve a little; {ref}`chapter 14 <ch-hardware>` compares it with a real device's.
 #
 # (sec-metrics)=
 # ## Three metrics
@@ -287,8 +288,8 @@ claim(
 # from this experiment.
 #
 # We run the seeds 0, 1, 2, and so on, and sort the $n$ values of each metric. They cut the number line
-# into $n + 1$ gaps. If the paper's value is just one more run, it is equally likely to fall into each
-# gap. The interval from our $k$-th smallest value to our $k$-th largest leaves out $k$ gaps at each
+# into $n + 1$ pieces. If the paper's value is just one more run, it is equally likely to fall into each
+# piece. The interval from our $k$-th smallest value to our $k$-th largest leaves out $k$ pieces at each
 # end, so it holds that value with probability
 #
 # $$
@@ -299,7 +300,7 @@ claim(
 # number is **reproduced** if it lies in this interval, allowing for its rounding.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the intervals", "figure": {"caption": "The paper's Table V against our intervals.", "name": "fig-one-intervals"}, "image": {"alt": "For each of three metrics, the published QRFF number lies inside a wide interval. The published QAFF number lies far outside a narrow one, on the better side."}}
-entries = protocol_entries("V", n_seeds)
+entries = entries_of({"V": runs})
 plots.forest_plot(entries)
 plt.show()
 
@@ -354,7 +355,8 @@ plt.show()
 
 # %%
 def gaps_between(weights):
-    return np.sort([abs(first - second) for first, second in combinations(weights.ravel(), 2)])
+    pairs = combinations(weights.ravel(), 2)
+    return np.sort([abs(first - second) for first, second in pairs])
 
 
 gaps = gaps_between(models["QAFF"].features_.weights_)
@@ -415,7 +417,7 @@ wide_scores = metrics(true_density, wide_estimate)
 print("Gaps:", gaps_between(wide_weights).round(1))
 print(", ".join(f"{name} = {value:.3f}" for name, value in wide_scores.items()))
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the result of the wide pairs", "figure": {"caption": "Four features trained on wide pairs, with 12,000 shots. The echoes are gone, and so is the false peak.", "name": "fig-one-wide"}, "image": {"alt": "Left, the squared overlap falls and then stays low and nearly level. Right, the estimate follows both peaks of the true density closely."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the result of the wide pairs", "figure": {"caption": "Four features trained on wide pairs, with 12,000 shots. The echoes are gone, and so is the false peak.", "name": "fig-one-wide"}, "image": {"alt": "Left, the squared overlap falls and then only ripples at a low level. Right, the estimate follows both peaks of the true density closely."}}
 left, right = plots.panels(2, height=2.6)
 wide_overlaps = draw_overlap(left, wide_model)
 right.fill_between(grid[:, 0], true_density, color="0.85", label="true density")
@@ -434,12 +436,10 @@ claim(wide_overlaps[distances > 2].max() < 0.3, "The echoes are gone")
 
 # %% [markdown]
 # The six gaps are now evenly spaced, at multiples of about 0.4. Their cosines next peak together at
-# $\Delta = 2\pi/0.4$, which is longer than the grid. Until then they add up to a nearly level floor,
-# which the subtraction removes. KL is {glue:text}`one_wide_gain` times smaller than before.
+# $\Delta = 2\pi/0.4$, which is longer than the grid. Until then they only ripple.
+# Averaging over the training points smooths that into a level floor, which the subtraction removes.
+# KL is {glue:text}`one_wide_gain` times smaller than before.
 # {ref}`Chapter 16 <sec-why-table-v>` shows that the authors' own curve is much like this one.
-#
-# In two dimensions the floor is harder to remove. {ref}`Chapter 18 <ch-likelihood>` has a remedy that
-# works there too, with the same circuit.
 #
 # ## Summary
 #

@@ -105,8 +105,8 @@ draw_training_loop()
 plt.show()
 
 # %% [markdown]
-# The package's `kernel_estimation` applies these gates. We make a PennyLane circuit from it, as in
-# {ref}`chapter 5 <fold-pennylane>`, which returns the probability of each outcome.
+# The package's `kernel_estimation` applies these gates. As in {ref}`chapter 5 <fold-pennylane>`, we make it
+# a PennyLane circuit that returns the probability of each outcome.
 
 
 # %%
@@ -437,7 +437,7 @@ from qdemde_lib.estimators.variational import weights_from_theta
 from qdemde_lib.features.pairs import data_pairs
 from qdemde_lib.features.quantum import kernel_loss
 from qdemde_lib.paper import variational as protocol
-from qdemde_lib.paper.scorecard import PROTOCOLS, protocol_entries
+from qdemde_lib.paper.scorecard import PROTOCOLS, entries_of
 from qdemde_lib.paper.sweep import shared_sweep, sweep
 from qdemde_lib.paper.two_dimensions import score
 
@@ -491,13 +491,13 @@ for name in TASKS:  # The circuits give what the formulas give, and the sweep us
             assert abs(value - runs[f"{name} {kind}", metric][typical_seed]) < 1e-6
 
 # %% [markdown]
-# Sixteen features are too few for these shapes, whether they are trained or not. The fault is not in
+# With sixteen features, trained or not, the floor hides much of each shape. The fault is not in
 # the circuit: {ref}`chapter 18 <ch-likelihood>` draws sharp densities with it.
 #
 # The paper's Table X scores these ten estimates by three metrics. We repeat the experiment on many seeds.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the intervals", "figure": {"caption": "The paper's Table X against our intervals.", "name": "fig-var-intervals"}, "image": {"alt": "Ten rows of intervals for each of three metrics. About half of the published numbers lie outside, most of them in the QAFF rows."}}
-entries = protocol_entries("X", n_seeds)
+entries = entries_of({"X": runs})
 plots.forest_plot(entries)
 plt.show()
 

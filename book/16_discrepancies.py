@@ -16,7 +16,7 @@
 # Most seem to come from a setting that the paper does not state. None points to a fault in the method's
 # mathematics.
 
-# %% tags=["remove-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that lists the causes"}
 from qdemde_lib.notebook import table
 
 METRICS = ["KL", "MAE", "Spearman"]
@@ -141,7 +141,7 @@ from qdemde_lib.paper.causes.curve import authors_curve
 from qdemde_lib.paper.causes.joint import joint_p
 from qdemde_lib.paper.causes.nesterov import nesterov_weights
 from qdemde_lib.paper.replay import ARC_SEED, authors_weights
-from qdemde_lib.paper.scorecard import PROTOCOLS, protocol_entries
+from qdemde_lib.paper.scorecard import PROTOCOLS, entries_of
 from qdemde_lib.paper.sweep import sweep
 from qdemde_lib.paper.verdicts import NOT_REPRODUCED, interval, student_interval, verdict
 
@@ -166,12 +166,11 @@ def spans(runs):
 
 
 # %% tags=["remove-cell"]
-def misses(*numbers):
-    entries = [entry for number in numbers for entry in protocol_entries(number)]
-    return sorted(entry[:3] for entry in entries if entry.verdict == NOT_REPRODUCED)
+def misses(runs):
+    return sorted(entry[:3] for entry in entries_of(runs) if entry.verdict == NOT_REPRODUCED)
 
 
-def listed(*numbers):
+def listed(numbers):
     return sorted(
         (number, row, metric)
         for number, rows, *_ in CAUSES
@@ -181,12 +180,8 @@ def listed(*numbers):
     )
 
 
-claim(
-    listed("V", "VI", "X") == misses("V", "VI", "X"), "the best cause that we found for each miss"
-)
-
-# %% tags=["remove-cell", "needs-cardio"]
-claim(listed("VII", "VIII") == misses("VII", "VIII"), "the best cause that we found for each miss")
+judged = {number: PROTOCOLS[number].runs() for number in ("V", "VI", "X")}
+claim(listed(judged) == misses(judged), "the best cause that we found for each miss")
 
 # %% [markdown]
 # (sec-why-table-v)=
@@ -346,17 +341,15 @@ table([("**Published**", *printed("VI", "Arc QRFF")), *lines], ["Arc QRFF, γ = 
 # %% tags=["remove-cell"]
 kl_gaps = {g: np.abs(runs[:, 0] - printed("VI", "Arc QRFF")[0]).min() for g, runs in arcs.items()}
 quote(".3f", why_arc_kl_gap=kl_gaps[2])
-claim(
-    inside("VI", "Arc QRFF", arcs[2]) == [False, True, True], "The first line holds the published"
-)
-claim(kl_gaps[16] > 20 * kl_gaps[2], "The second line is far from")
-low, _, high = interval(PROTOCOLS["VI"].runs()["Arc QAFF", "KL"])
+claim(inside("VI", "Arc QRFF", arcs[2]) == [False, True, True], "our range holds the published MAE")
+claim(kl_gaps[16] > 20 * kl_gaps[2], "the KL is far off")
+low, _, high = interval(judged["VI"]["Arc QAFF", "KL"])
 quote(".1%", why_arc_gap=1 - printed("VI", "Arc QAFF")[0] / low)
 
 # %% [markdown]
-# The first line holds the published MAE and Spearman correlation, and misses the KL by only
-# {glue:text}`why_arc_kl_gap`. The second line is far from that KL. If this is what happened, QAFF's large
-# lead on Arc comes from $\gamma$, and not from training.
+# Against $\gamma = 2$, our range holds the published MAE and Spearman correlation, and misses the KL by only
+# {glue:text}`why_arc_kl_gap`. With $\gamma = 16$ on both sides, the KL is far off. If this is what happened,
+# QAFF's large lead on Arc comes mostly from $\gamma$, and not from training.
 #
 # For QAFF, the published KL is {glue:text}`why_arc_gap` below our interval, and we found no cause. A 95%
 # interval will give a few such misses by chance.
@@ -372,7 +365,8 @@ quote(".1%", why_arc_gap=1 - printed("VI", "Arc QAFF")[0] / low)
 # :::
 
 # %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that draws the means of ten trials", "figure": {"caption": "Means of ten trials, drawn from our seeds. The published mean (dashed) is in the lower tail.", "name": "fig-why-cardio"}, "image": {"alt": "A bell-shaped histogram of mean AUC, with the published value in its left tail."}}
-aucs = PROTOCOLS["VII"].runs(n_cardio_seeds)["QRFF", "AUC"]
+table_vii = PROTOCOLS["VII"].runs(n_cardio_seeds)
+aucs = table_vii["QRFF", "AUC"]
 means_of_ten = np.random.default_rng(0).choice(aucs, (20_000, 10)).mean(axis=1)
 printed_auc = published("VII", "QRFF", "AUC").value
 ax = plots.panels(height=2.3)
@@ -382,6 +376,8 @@ ax.set(xlabel="mean AUC of ten trials", ylabel="density")
 plt.show()
 
 # %% tags=["needs-cardio", "remove-cell"]
+on_cardio = {"VII": table_vii, "VIII": PROTOCOLS["VIII"].runs(n_cardio_seeds)}
+claim(listed(on_cardio) == misses(on_cardio) == [], "On Cardio there is no miss")
 first_low, low = (interval(each, trials=10)[0] for each in (aucs[:100], aucs))
 quote(".3f", why_auc_published=printed_auc, why_auc_first_low=first_low, why_auc_low=low)
 quote(".0%", why_auc_tail=np.mean(means_of_ten <= printed_auc))
@@ -434,7 +430,8 @@ claim(
 claim(np.linalg.norm(errors, axis=1).argmin() == ARC_SEED, "theirs comes closest")
 
 # %% [markdown]
-# All three published numbers lie in these narrow ranges. Of the seeds 0 to 99, theirs comes closest.
+# All three published numbers lie in the narrow ranges of the last line. Of the seeds 0 to 99, theirs comes
+# closest.
 #
 # (sec-why-one-gamma)=
 # ### One γ for each set
@@ -598,7 +595,7 @@ def other_readings(seed):
 
 
 medians = {name: np.median(runs, axis=0) for name, runs in sweep(other_readings, n_few).items()}
-lines = [("**Published, Table V QAFF**", *target), *((name, *row) for name, row in medians.items())]
+lines = [("**Published**", *printed("V", "QAFF")), *((name, *row) for name, row in medians.items())]
 table(lines, ["Reading", *METRICS])
 
 # %% tags=["remove-cell"]
