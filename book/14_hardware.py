@@ -439,6 +439,7 @@ def lines_of(runs, noise):
     return np.array([santiago.fit_line(*pair) for pair in pairs])
 
 
+real = santiago.fit_line(pure, mixed)
 emulated = shared_sweep(santiago.run, n_seeds)
 slopes = lines_of(emulated, "none")[:, 0]
 typical = np.argsort(slopes)[n_seeds // 2]
@@ -452,7 +453,6 @@ ax.legend()
 plt.show()
 
 # %% tags=["needs-cardio", "remove-cell"]
-real = santiago.fit_line(pure, mixed)
 claim(real.slope < 0.75 * slopes.min(), "The model keeps far more signal")
 quote(".2f", hw_real_slope=real.slope, hw_model_slope=np.median(slopes))
 quote(".0%", hw_santiago_share=real.slope / np.median(slopes))

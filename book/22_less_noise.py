@@ -364,6 +364,7 @@ claim(
 #
 # We also know that {ref}`a real device was much noisier than its model <sec-santiago>`. So we repeat the
 # comparison with the {ref}`two added errors <sec-matched-noise>` that match that device's slope.
+# They are only two of many errors that would, and that device was not Oslo.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the four ways under each noise"}
 from qdemde_lib.paper import oslo, santiago
