@@ -11,7 +11,7 @@ read: setup
 	$(PY) -m tools.read $(ARGS)
 
 test: data
-	$(PY) -m pytest -n 2 --dist loadgroup --nbval --nbval-current-env tests book
+	$(PY) -m pytest -n 2 --dist loadgroup --nbval --nbval-current-env tests book --durations=25
 
 lab: setup
 	$(PY) -m tools.lab $(ARGS)

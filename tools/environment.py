@@ -57,9 +57,12 @@ def chapter_environment(
         for name, value in os.environ.items()
         if any(fnmatchcase(name.upper(), pattern) for pattern in patterns)
     }
-    with TemporaryDirectory(prefix="qdemde-", ignore_cleanup_errors=True) as name:
-        private = Path(name).resolve()
-        variables |= _python() | _default_settings(private)
+    with TemporaryDirectory(prefix="qdemde-", ignore_cleanup_errors=True) as folder:
+        private = Path(folder).resolve()
+        settings = private / ".settings"
+        variables |= _python() | library_defaults(settings)
+        for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "XDG_CONFIG_HOME"):
+            variables[name] = str(settings)
         if not device:
             variables |= _home_without_settings(private) | {"QDEMDE_NO_DEVICE": "1"}
         variables |= {
@@ -88,12 +91,11 @@ def _python() -> dict[str, str]:
     return variables | {"PYTHONNOUSERSITE": "1"}
 
 
-def _default_settings(private: Path) -> dict[str, str]:
-    """Point each library that reads a file of settings to an empty folder."""
-    (folder := private / ".settings").mkdir()
+def library_defaults(folder: Path) -> dict[str, str]:
+    """Point each library that a kernel loads to an empty ``folder`` for its settings."""
+    folder.mkdir(parents=True, exist_ok=True)
     (folder / "config.toml").touch()  # PennyLane searches on until it finds one.
-    names = ("IPYTHONDIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "MPLCONFIGDIR")
-    return dict.fromkeys([*names, "PENNYLANE_CONF", "XDG_CONFIG_HOME"], str(folder)) | {
+    return dict.fromkeys(["IPYTHONDIR", "MPLCONFIGDIR", "PENNYLANE_CONF"], str(folder)) | {
         "MPL_IGNORE_SYSTEM_FONTS": "1",
         "QISKIT_SETTINGS": str(folder / "settings.conf"),
     }

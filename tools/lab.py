@@ -14,6 +14,7 @@ from . import notebooks
 from .cache import digest
 from .contents import Contents
 from .editions import edition
+from .environment import library_defaults
 from .errors import plain_errors
 
 VERSION = 1
@@ -80,8 +81,11 @@ def _without_grading(_: object, page: dict[str, Any]) -> dict[str, Any]:
     return page | {"federated_extensions": kept, "disabledExtensions": disabled}
 
 
-def _prefer_this_python() -> None:
-    """Have Jupyter find this environment's ``python3`` kernel before any stale one."""
+def _prepare_kernels() -> None:
+    """Run chapters in this Python, with the libraries' defaults. JupyterLab's settings stay."""
+    os.environ.update(library_defaults(notebooks.BUILD / "settings"))
+    for name in ("MPLBACKEND", "MATPLOTLIBRC"):
+        os.environ.pop(name, None)
     folders = [str(Path(sys.prefix, "share", "jupyter")), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, folders))
 
@@ -111,7 +115,7 @@ def main() -> None:
         turn_off_grading(Path(sys.prefix, "etc", "jupyter"))
     if arguments.copies_only:
         return
-    _prefer_this_python()
+    _prepare_kernels()
     from jupyterlab.labapp import LabApp
 
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # As in a container.

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from qiskit import QuantumCircuit
 
 from qdemde_lib.notebook import plots
 from tools import chapters, notebooks
@@ -106,3 +108,20 @@ def test_the_books_style_replaces_the_readers_in_any_notebook():
 
     personal = {"text.usetex": True, "image.origin": "lower", "axes.labelcolor": "white"}
     assert style_after(personal) == style_after({})
+
+
+def test_a_circuit_is_drawn_alike_under_any_settings_of_qiskit(tmp_path, monkeypatch):
+    def picture():
+        canvas = FigureCanvasAgg(plots.draw(circuit))
+        canvas.draw()
+        plt.close(canvas.figure)
+        return bytes(canvas.buffer_rgba())
+
+    circuit = QuantumCircuit(3, 1)
+    circuit.cx(0, 1)
+    circuit.measure(0, 0)
+    usual = picture()
+    lines = ["reverse_bits = True", "idle_wires = False", "measure_arrows = False", "drawer = text"]
+    (settings := tmp_path / "settings.conf").write_text("\ncircuit_".join(["[default]", *lines]))
+    monkeypatch.setenv("QISKIT_SETTINGS", str(settings))
+    assert picture() == usual

@@ -10,7 +10,7 @@ from qiskit.circuit import Gate
 from qiskit.circuit.library import CXGate, HGate, RYGate, RZGate, XGate
 from qiskit.quantum_info import Operator, Statevector
 
-from ..plots.circuits import STYLE
+from ..plots.circuits import LAYOUT, STYLE
 from ..plots.style import BLUE
 from .output import Explorer, blank, rounded
 
@@ -82,7 +82,7 @@ def _describe(name: str, choice: _Choice) -> dict[str, Any]:
 def _still(circuit: QuantumCircuit) -> Figure:
     figure = blank(2)
     left, right = figure.subplots(1, 2)
-    circuit.draw("mpl", style=dict(STYLE), ax=left)
+    circuit.draw("mpl", style=dict(STYLE), ax=left, **LAYOUT)
     right.bar(OUTCOMES, Statevector(circuit).probabilities(), color=BLUE)
     right.set(xlabel="outcome (qubit 1, qubit 0)", ylabel="probability", ylim=(0, 1))
     return figure

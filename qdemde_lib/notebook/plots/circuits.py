@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 # Qiskit's own size for angles, 8, cannot be read on a slide.
 STYLE = {"name": "bw", "subfontsize": 12}
+# Qiskit's defaults, which a reader's settings.conf would otherwise replace.
+LAYOUT = {"reverse_bits": False, "idle_wires": "auto", "measure_arrows": True}
 
 
 def draw(circuit: "QuantumCircuit", fold: int = 16, scale: float = 0.7, **options: Any) -> "Figure":
@@ -25,7 +27,7 @@ def draw(circuit: "QuantumCircuit", fold: int = 16, scale: float = 0.7, **option
     shown = circuit.copy()
     shown.global_phase = 0
     with plt.rc_context({"figure.constrained_layout.use": False}):
-        figure = shown.draw("mpl", style=dict(STYLE), fold=fold, scale=scale, **options)
+        figure = shown.draw("mpl", style=dict(STYLE), fold=fold, scale=scale, **LAYOUT | options)
     for text in list(figure.axes[0].texts):
         if _numbers_a_wire(text):
             text.remove()
