@@ -182,8 +182,8 @@ plt.show()
 
 # %% tags=["remove-cell"]
 ordinary_die = np.abs(patterns @ state(-1)) ** 2
-quote(".2f", tour_matrix_face=matrix_die[0], tour_point_face=ordinary_die[0])
-quote(".2f", tour_both_faces=matrix_die[0] * ordinary_die[0])
+quote(".3f", tour_matrix_face=matrix_die[0], tour_point_face=ordinary_die[0])
+quote(".3f", tour_both_faces=matrix_die[0] * ordinary_die[0])
 far_die = np.abs(patterns @ state(6)) ** 2
 claim(far_die[matrix_die < 0.01].sum() > 0.5, "favours faces that")
 

@@ -73,7 +73,8 @@ def chain_explorer(
 
 def _still(model: QDEMDE, X: FloatArray, stop: int, shots: int, seed: int) -> Figure:
     figure = blank(5.4)
-    top, middle, bottom = figure.subfigures(3, squeeze=False, height_ratios=[1.4, 2.2, 1.8])[:, 0]
+    rows: Any = figure.subfigures(3, height_ratios=[1.4, 2.2, 1.8])
+    top, middle, bottom = rows
     bumps, density = top.subplots(), bottom.subplots()
     axes = middle.subplot_mosaic("amdc;amdn", height_ratios=[1, 1.2], gridspec_kw={"wspace": 0.07})
     gamma, d, x = model.features_.gamma, len(model.rho_), GRID[stop]
