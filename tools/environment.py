@@ -83,7 +83,8 @@ def share_of_cores(n_processes: int) -> dict[str, str]:
 
 def _python() -> dict[str, str]:
     """Have a new Python import what this one does, whichever folder it starts in."""
-    folders = [STARTUP, Path(qdemde_lib.__file__).resolve().parents[1]]
+    package, tools = (Path(file).resolve().parent for file in (qdemde_lib.__file__, __file__))
+    folders = [STARTUP, package.parent, tools.parent]
     folders += [Path(x).resolve() for x in os.environ.get("PYTHONPATH", "").split(os.pathsep) if x]
     variables = {"PYTHONPATH": os.pathsep.join(map(str, dict.fromkeys(folders))), "PYTHONUTF8": "1"}
     if site.ENABLE_USER_SITE or "PYTHONUSERBASE" in os.environ:

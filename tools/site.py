@@ -10,7 +10,7 @@ from pathlib import Path
 
 from . import cache, repository
 from .environment import chapter_environment
-from .errors import ChapterError
+from .errors import COLOUR, ChapterError
 from .notebooks import ROOT
 
 OUTPUTS = ("html", ".doctrees", "jupyter_execute")
@@ -35,10 +35,11 @@ def render(source: Path, output: Path, *options: str) -> None:
             [*command, "--warningiserror", "--keep-going", "--quiet", *options],
             capture_output=True,
             encoding="utf-8",
-            cwd=ROOT,  # A staged copy has no tools/, so its extensions are imported from here.
+            cwd=source,  # On Windows, jupyter-book fails if its output is on another drive.
         )
     if result.returncode:
-        raise ChapterError(f"The book did not build.\n{result.stdout}{result.stderr}")
+        report = COLOUR.sub("", result.stdout + result.stderr)
+        raise ChapterError(f"The book did not build.\n{report}")
 
 
 def from_recorded(folder: Path, root: Path = ROOT) -> Path:

@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 LISTINGS = ("os.listdir", "os.scandir")
+# These list folders only to find a module, or on Windows the spelling of its path.
+SEARCHERS = ("importlib", "pydevd")
 
 
 def note_reads(folder: str) -> None:
@@ -28,14 +30,15 @@ def note_reads(folder: str) -> None:
             if arguments[2] & os.O_WRONLY:
                 return
         elif event in LISTINGS:
-            if "importlib" in _caller():  # It lists every folder that it searches.
+            caller = _caller()
+            if any(searcher in caller for searcher in SEARCHERS):
                 return
         elif event != "sqlite3.connect":
             return
         if isinstance(arguments[0], int):
             return
         name = os.fsdecode(arguments[0] or ".")
-        if f"{name}/".startswith(ignored):
+        if (name + os.sep).startswith(ignored):
             return
         if "__pycache__" in name and name.endswith(".pyc"):
             name = source_from_cache(name)
