@@ -29,9 +29,9 @@ class FoldEnd(nodes.Element):
 class FoldStartDirective(DropdownDirective):
     """An empty fold, which :func:`fill_folds` fills with what follows it."""
 
-    def run(self) -> list[nodes.Node]:
+    def run_with_defaults(self) -> list[nodes.Node]:
         self.options.setdefault("class-container", ["fold"])
-        (fold,) = super().run()
+        (fold,) = super().run_with_defaults()
         fold["unfilled"] = True
         return [fold]
 

@@ -4,7 +4,7 @@ async () => {
 
   // axe-core's time grows with the number of elements, and most are glyphs or tokens of code.
   // So it gets each formula as plain text, and each colour of code once in each kind of place.
-  all("mjx-container").forEach((formula) => formula.replaceChildren("formula"));
+  for (const formula of all("mjx-container")) formula.replaceWith("formula");
   const seen = new Set();
   for (const token of all(".highlight pre span, code span, .sig span:not(:has(*))")) {
     const box = token.closest(".admonition, .cell_output, details, table, a, .sig");
