@@ -2,7 +2,7 @@ title: Density estimation with density matrices
 author: the qdemde contributors, independently of the paper's authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", _build, lab, tests, tools, data, "**.ipynb_checkpoints"]
+exclude_patterns: [".*", _build, lab, tests, tools, data, benchmarks, "**.ipynb_checkpoints"]
 
 # tools/book.py runs the chapters. A plain `jupyter-book build .` shows their recorded outputs.
 execute:
@@ -14,8 +14,8 @@ bibtex_bibfiles:
   - book/references/hardware.bib
   - book/references/likelihood.bib
 
-# Give the repository's address here, and each chapter gets buttons that open it on Binder and
-# Colab. Colab needs the repository to be on GitHub, where the workflow writes its notebooks.
+# The address comes from the workflow, or from git's remote on GitHub. One given here overrides it.
+# With an address, the pages get Binder and Colab buttons and a link to report an error.
 repository:
   url: ""
   branch: main
@@ -37,11 +37,14 @@ sphinx:
   local_extensions:
     tools.extension: .
     tools.folds: .
+    tools.footer: .
+    tools.rebuilt: .
+    tools.repository: .
   recursive_update: true
   config:
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
-    html_css_files: [book.css, reading.css]
+    html_css_files: [book.css, front.css, reading.css]
     html_js_files: [reading.js]
     # Otherwise the Tab key would stop at every formula.
     mathjax3_config: { options: { menuOptions: { settings: { inTabOrder: false } } } }

@@ -3,7 +3,10 @@ root: book/00_front
 parts:
   - caption: Before you start
     chapters:
-      - file: book/ways_in
+      - file: book/00_tour
+        sections:
+          - file: book/ways_in
+      - file: book/paper_map
   - caption: The method
     numbered: 1
     chapters:
@@ -40,12 +43,15 @@ parts:
       - file: book/19_detector
       - file: book/20_own_data
       - file: book/21_speed
+      - file: book/22_less_noise
   - caption: Reference
     chapters:
       - file: book/teaching
-      - file: book/paper_map
       - file: book/notation
+      - file: book/commands
       - file: book/running_on_a_device
       - file: book/file_formats
+      - file: book/detector_settings
+      - file: book/benchmarks
       - file: book/api
       - file: book/bibliography

@@ -16,7 +16,7 @@ from .plain import Plain
 
 FOLDED = {"hide-input", "remove-input", "hide-cell", "remove-cell"}
 # Given labels, this table links to them in MyST, which a rerun in Jupyter would show as it stands.
-LINKING_TABLE = re.compile(r"(verdict_table\(.+), \{.*\}\)")
+LINKING_TABLE = re.compile(r"((?:verdict|paper)_table\(.+), \{.*\}\)")
 MARKS = re.compile(r"(?m)^[ \t]*# (BEGIN|END) SOLUTION$\n?")
 RECORDED = (
     "The numbers in the text are from the book's own run, and do not follow changes that you make."
@@ -77,6 +77,7 @@ def edition(
     cells.insert(1, new_markdown_cell(about or f"**Running this notebook.** {setup} {RECORDED}"))
     notebook = notebooks.tidy(new_notebook(cells=cells))
     del notebook.metadata["jupytext"]  # There is no script to pair with.
+    notebook.metadata.pop(notebooks.STAMP, None)
     for cell in notebook.cells:
         if FOLDED & set(tags(cell)):
             cell.metadata.jupyter = {"source_hidden": True}

@@ -1,4 +1,4 @@
-"""A Sphinx extension: explorers, values shared between pages, downloads and launch buttons."""
+"""A Sphinx extension: explorers, values shared between pages, and downloads."""
 
 import json
 import posixpath
@@ -9,15 +9,13 @@ from typing import Any
 
 import nbformat
 from sphinx.application import Sphinx
-from sphinx.config import Config
 from sphinx.errors import ExtensionError
 
-from . import glossary, notebooks
+from . import glossary
 from .contents import Contents
 from .editions import MARKS, colab_cell, edition, requirements
 
 EXPLORER_VERSION = 1
-COLAB_BRANCH = "notebooks"  # Colab opens only what GitHub holds, so the workflow puts them there.
 
 
 def explorer_html(output: dict[str, Any], alt: str) -> str:
@@ -58,29 +56,6 @@ def add_explorers(app: Sphinx) -> None:
         app.add_js_file(f"explorers/{script.name}", priority=800)
     for style in sorted(folder.glob("*.css"), key=lambda x: (x.stem != "explorers", x.stem)):
         app.add_css_file(f"explorers/{style.name}", priority=800)
-
-
-def drop_launch_buttons(app: Sphinx, config: Config) -> None:
-    """Binder and Colab open a public repository. Without its address the theme would crash."""
-    if not config.html_theme_options.get("repository_url"):
-        config.html_theme_options["launch_buttons"] = {}
-
-
-def launch_readable_copies(
-    app: Sphinx, name: str, _: str, context: dict[str, Any], __: Any
-) -> None:
-    """Point Binder and Colab away from the recorded notebooks, whose MyST they would show raw."""
-    branch, file = (
-        app.config.html_theme_options.get("repository_branch"),
-        f"{Path(name).name}.ipynb",
-    )
-    for group in context.get("header_buttons", []):
-        for button in group["buttons"] if group.get("label") == "launch-buttons" else []:
-            button["url"] = (
-                button["url"]
-                .replace(f"/blob/{branch}/{name}.ipynb", f"/blob/{COLAB_BRANCH}/{file}")
-                .replace(f"/tree/{name}.ipynb", f"/tree/{notebooks.LAB.name}/{file}")
-            )
 
 
 def drop_thebe(app: Sphinx, name: str, _: str, context: dict[str, Any], __: Any) -> None:
@@ -147,14 +122,12 @@ class WholeBook:
 def setup(app: Sphinx) -> dict[str, Any]:
     """Connect to Sphinx."""
     book = WholeBook()
-    app.connect("config-inited", drop_launch_buttons)
     app.connect("builder-inited", add_explorers)
     app.connect("source-read", prepare_notebook)
     app.connect("doctree-read", glossary.link_chapter)
     app.connect("builder-inited", book.read)
     app.connect("source-read", book.share_values)
     app.connect("html-page-context", book.offer)
-    app.connect("html-page-context", launch_readable_copies, priority=900)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("build-finished", book.write)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -13,6 +13,7 @@ from tools.editions import FOLDED
 
 REPORTS = ("front", "tour", "scorecard", "discrepancies", "errata", "speed")
 LESSONS = [script for script in notebooks.chapter_scripts() if not script.stem.endswith(REPORTS)]
+FRONT, TOUR = notebooks.BOOK / "00_front.py", notebooks.BOOK / "00_tour.py"
 WORDS_A_MINUTE, CODE_LINES_A_MINUTE, EQUATIONS_A_MINUTE = 130, 6, 1
 EQUATION = re.compile(r"\$\$.*?\$\$", re.DOTALL)
 each_lesson = pytest.mark.parametrize("script", LESSONS, ids=lambda path: path.stem)
@@ -80,7 +81,7 @@ def with_its_data(script):
     return pytest.param(script, id=script.stem, marks=marks)
 
 
-@pytest.mark.parametrize("script", [with_its_data(script) for script in LESSONS])
+@pytest.mark.parametrize("script", [with_its_data(script) for script in [TOUR, *LESSONS]])
 def test_the_visible_cells_alone_are_a_program(script, monkeypatch):
     monkeypatch.chdir(notebooks.ROOT)
     monkeypatch.setattr(plt, "show", lambda: None)
@@ -143,6 +144,11 @@ def open_words(cells):
 def test_the_open_path_stays_short(numbers, most):
     scripts = [script for script in notebooks.chapter_scripts() if int(script.name[:2]) in numbers]
     assert sum(open_words(cells_of(script)) for script in scripts) <= most
+
+
+@pytest.mark.parametrize(("script", "most"), [(FRONT, 450), (TOUR, 1600)], ids=["front", "tour"])
+def test_the_way_in_stays_short(script, most):
+    assert open_words(cells_of(script)) <= most
 
 
 @each_lesson

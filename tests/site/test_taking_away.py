@@ -12,7 +12,7 @@ import yaml
 from bs4 import BeautifulSoup
 
 from tests.course.sample import write_book
-from tools import book
+from tools import book, repository
 from tools.contents import Contents
 from tools.course import pdf as printing
 from tools.course.pdf import overruns, page_numbers, write_pdf
@@ -28,20 +28,24 @@ def html(path):
 
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):
-    """The sample book, built with an address for its repository."""
+    """The sample book, built as the workflow builds it."""
     folder = tmp_path_factory.mktemp("published")
-    config = write_book(folder / "root") / "_config.yml"
-    config.write_text(re.sub(r"(?m)^  url: .*", f"  url: {ADDRESS}", config.read_text()))
-    return Contents(folder / "root"), book.from_recorded(folder, folder / "root")
+    root = write_book(folder / "root")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GITHUB_SERVER_URL", "https://github.com")
+        patch.setenv("GITHUB_REPOSITORY", "OWNER/NAME")
+        patch.setenv("QDEMDE_PDF", "1")
+        return Contents(root), book.from_recorded(folder, root)
 
 
 def test_each_chapter_offers_a_notebook_and_buttons_only_with_an_address(site, contents):
+    address = contents.config["repository"]["url"] or repository.address()
     for page in contents.chapters:
         built = (site / f"{page.name}.html").read_text(encoding="utf-8")
         (link,) = re.findall(r'class="chapter-download"><a href="([^"]+)"', built)
         notebook = nbformat.read((site / page.name).parent / link, as_version=4)
         assert any("%pip install" in cell.source for cell in notebook.cells[:3])
-        assert ("mybinder.org" in built) == bool(contents.config["repository"]["url"])
+        assert ("mybinder.org" in built) == ("Report an error" in built) == bool(address)
 
 
 def test_a_downloaded_chapter_runs_elsewhere_without_the_book_tools(site, tmp_path):
@@ -79,6 +83,13 @@ def test_an_address_brings_the_launch_buttons(published):
         "https://colab.research.google.com/github/OWNER/NAME/blob/notebooks/01_one.ipynb",
     }
     assert f"%pip install git+{ADDRESS}@main" in page.select_one(".chapter-download").text
+
+
+def test_each_published_page_links_to_the_pdf_and_to_a_report_of_an_error(published):
+    for name in ("front", "01_one"):
+        pdf, report = html(published[1] / f"book/{name}.html").select("p.published a")
+        assert pdf["href"] == "../book.pdf"
+        assert report["href"].startswith(f"{ADDRESS}/issues/new?") and name in report["href"]
 
 
 def test_the_workflow_puts_readable_notebooks_where_the_colab_button_points(published, tmp_path):
