@@ -150,6 +150,7 @@ def write_slides(contents: Contents, folder: Path) -> None:
     _copy_assets(contents.root, folder / "assets")
     writer, template = Writer(contents, folder), Template((ASSETS / "deck.html").read_text("utf-8"))
     decks, book = read_decks(contents.root), contents.config["title"]
+    explorers = _explorer_tags(folder / "assets" / "explorers")
     links = [
         f"- [{deck[0].title}]({stem}.html) · [print]({stem}.html?print-pdf)"
         for stem, deck in decks.items()
@@ -166,8 +167,21 @@ def write_slides(contents: Contents, folder: Path) -> None:
                 (folder / f"{chapter}.html").write_text(
                     REDIRECT.format(f"{stem}.html#/{slide.name}")
                 )
-        page = template.substitute(title=escape(deck[0].title), slides="\n".join(sections))
+        page = template.substitute(
+            title=escape(deck[0].title), explorers=explorers, slides="\n".join(sections)
+        )
         (folder / f"{stem}.html").write_text(page, encoding="utf-8")
+
+
+def _explorer_tags(folder: Path) -> str:
+    """Load every explorer's style and script. The two files that all of them share come first."""
+    tags = {
+        ".css": '<link rel="stylesheet" href="assets/explorers/{}">',
+        ".js": '<script src="assets/explorers/{}"></script>',
+    }
+    paths = [path for path in folder.iterdir() if path.suffix in tags]
+    paths.sort(key=lambda path: (path.name not in ("core.js", "explorers.css"), path.name))
+    return "\n".join(tags[path.suffix].format(path.name) for path in paths)
 
 
 def _copy_assets(root: Path, folder: Path) -> None:
