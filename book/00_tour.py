@@ -19,7 +19,7 @@
 # Move the test point away from the data, and watch the orange area shrink. The six steps below
 # explain the six panels.
 
-# %% tags=["headline", "hide-input", "paper-figure-1"] mystnb={"code_prompt_show": "Show the code that makes the explorer", "figure": {"caption": "The whole method, after the paper's Figure 1. An ordinary computer makes the arrows (the paper's step i) and the matrix (ii). A quantum circuit rolls the dice and gives the counts (iii).", "name": "fig-tour-chain"}, "image": {"alt": "Six panels. Twenty points each carry a bump. A test point becomes eight arrows, and the data an eight by eight matrix. These give two dice, drawn as a square whose coloured area is the chance of a match. A circuit counts the matches, and the counts trace out a density with two peaks."}}
+# %% tags=["headline", "hide-input", "paper-figure-1"] mystnb={"code_prompt_show": "Show the code that makes the explorer", "figure": {"caption": "The whole method, after the paper's Figure 1. An ordinary computer makes the arrows and the matrix. A quantum circuit rolls the dice and gives the counts.", "name": "fig-tour-chain"}, "image": {"alt": "Six panels. Twenty points each carry a bump. A test point becomes eight arrows, and the data an eight by eight matrix. These give two dice, drawn as a square whose coloured area is the chance of a match. A circuit counts the matches, and the counts trace out a density with two peaks."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib.datasets import MIXTURE_1D
@@ -116,17 +116,16 @@ claim(np.corrcoef(bump, similarity)[0, 1] > 0.9, "The similarity has roughly the
 
 # %% [markdown]
 # The similarity has roughly the shape of a bump. So, in place of adding bumps, we can average the
-# test point's similarity to all the data points. Call this average its *score*. In panel 2 at the
-# top, the dots on each rim are the data's arrows: an ordinary test point aims into the crowd.
+# test point's similarity to all the data points. Call this average its *score*.
 # {ref}`Chapter 2 <ch-fourier>` shows why random speeds give a bump.
 #
 # ## 3. Average the data into one matrix
 #
 # Write $\psi$ for the test point's state, and $\phi$ for a data point's, both as columns. Their
 # similarity can be written as $\psi^\dagger (\phi\, \phi^\dagger)\, \psi$. The dagger turns a column
-# into a row, and reverses each angle. The middle part is a $d \times d$ matrix that does not depend
-# on the test point. So we can average it over the data in advance, and call the result $\rho$
-# ("rho"). Then
+# into a row, and reverses each angle. The middle part is a $d \times d$ matrix, with one entry for
+# each pair of dials: an arrow at the difference of their angles. It does not depend on the test
+# point. So we can average it over the data in advance, and call the result $\rho$ ("rho"). Then
 #
 # $$
 # \text{score} = \psi^\dagger \rho\, \psi.
@@ -148,23 +147,23 @@ plt.show()
 
 # %% [markdown]
 # The matrix $\rho$ is called a *density matrix*. It has 64 entries, whether the data has
-# twenty points or a million. We can now throw the data away.
+# twenty points or a million. A score needs only $\rho$, and not the data.
 # {ref}`Chapter 3 <ch-density-matrices>` and {ref}`chapter 4 <ch-quantum-features>` build it slowly.
 #
 # ## 4. Turn the score into a game of dice
 #
 # A quantum computer gives random outcomes, so we need a game of chance whose probability of
-# winning is the score. The matrix $\rho$ has eight perpendicular directions, called its
-# *eigenvectors*. Think of each as a pattern of arrows. We make them the faces, 0 to 7, of two unfair
-# dice. (One of a pair of dice is a *die*.)
+# winning is the score. From $\rho$ we compute eight special states, called its *eigenvectors*. We call
+# them *patterns*. Pattern 0 is the state that is most similar to the data on average, and each later
+# one covers what the earlier ones miss. Any point's similarities to the eight patterns add up to 1,
+# so they can be the probabilities of the faces, 0 to 7, of an unfair die. We make two such dice.
 #
-# - **The matrix's die** shows a face as often as the data contains that pattern. These eight
-#   probabilities are called the *eigenvalues*.
-# - **The test point's die** shows a face with a probability equal to the test point's similarity to
-#   that pattern. These also add up to 1.
+# - **The test point's die** uses the test point's similarity to each pattern.
+# - **The matrix's die** uses the data's average similarity to each pattern. These eight numbers are
+#   called the *eigenvalues* of $\rho$.
 #
 # Roll both. **The chance that they show the same face is exactly the score.** An ordinary point is
-# made of the patterns that are common in the data, so its die often matches.
+# similar to the same patterns as the data, so its die often matches.
 
 # %%
 eigenvalues, eigenvectors = np.linalg.eigh(rho)
@@ -174,8 +173,18 @@ for x in (-1, 6):
     point_die = np.abs(patterns @ state(x)) ** 2
     print(f"Chance of a match at {x}: {np.sum(matrix_die * point_die):.2f}")
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the dice", "figure": {"caption": "One die cuts the square into columns, and the other into rows, as wide as their faces are likely. Faces too rare to see have no number. A roll of both is a random spot in the square. The orange area, where the faces match, is the score.", "name": "fig-tour-dice"}, "image": {"alt": "Two squares with the same columns. For the test point minus 1, about half of the square is orange. For the test point 6, only a thin part is."}}
-for ax, x in zip(plots.panels(2, height=2.9), (-1, 6), strict=True):
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the dice", "figure": {"caption": "Top: pattern 0 is similar to both clusters, and pattern 1 to their outer edges. Bottom: one die cuts the square into columns, and the other into rows, as wide as their faces are likely. A roll of both is a random spot in the square. The orange area, where the faces match, is the score.", "name": "fig-tour-dice"}, "image": {"alt": "Two rows of eight arrows, beside the curves of their similarity to each point. Below are two squares with the same columns. For the test point minus 1, about half of the square is orange. For the test point 6, only a thin part is."}}
+(arrows, curves), squares = plots.panels(2, 2, height=4.7, height_ratios=[1, 1.7])
+plots.draw_dials(arrows, patterns[:2].conj())
+arrows.set_yticks([0, -1], ["pattern 0", "pattern 1"])
+arrows.tick_params(length=0)
+to_patterns = np.array([np.abs(patterns @ state(x)) ** 2 for x in line])
+for face, style in enumerate(["-", "--"]):
+    curves.plot(line, to_patterns[:, face], style, color=plots.BLUE, label=f"pattern {face}")
+curves.plot(data, 0 * data, "k|", ms=12)
+curves.set(xlabel="$x$", ylabel="similarity", ylim=(0, 1.25))
+curves.legend(loc="upper center", ncols=2, borderaxespad=0)
+for ax, x in zip(squares, (-1, 6), strict=True):
     plots.draw_dice(ax, matrix_die, np.abs(patterns @ state(x)) ** 2)
     ax.set(xlabel="the matrix's die", ylabel=f"the die of the test point ${x}$")
 plt.show()
@@ -184,11 +193,16 @@ plt.show()
 ordinary_die = np.abs(patterns @ state(-1)) ** 2
 quote(".3f", tour_matrix_face=matrix_die[0], tour_point_face=ordinary_die[0])
 quote(".3f", tour_both_faces=matrix_die[0] * ordinary_die[0])
+data_dice = np.array([np.abs(patterns @ state(x)) ** 2 for x in np.sort(data)])
+assert np.allclose(data_dice.mean(axis=0), matrix_die)
+likes_both = data_dice[:10, 0].mean() > 0.4 and data_dice[-5:, 0].mean() > 0.4
+likes_edges = data_dice[[0, -1], 1].min() > np.median(data_dice[:, 1])
+claim(likes_both and likes_edges, "pattern 0 is similar to both clusters")
 far_die = np.abs(patterns @ state(6)) ** 2
 claim(far_die[matrix_die < 0.01].sum() > 0.5, "favours faces that")
 
 # %% [markdown]
-# On the left, the matrix's die shows face 0 with probability {glue:text}`tour_matrix_face`, and the
+# In the left square, the matrix's die shows face 0 with probability {glue:text}`tour_matrix_face`, and the
 # test point's die with probability {glue:text}`tour_point_face`. Both do so with the product,
 # {glue:text}`tour_both_faces`, which is the large orange box. On the right, the test point's die
 # favours faces that the matrix's die almost never shows.
@@ -201,8 +215,8 @@ claim(far_die[matrix_die < 0.01].sum() > 0.5, "favours faces that")
 # has four steps.
 #
 # 1. **Load** the test point's state into three qubits, and the matrix's die into three more.
-# 2. **Rotate** the first three, so that their positions stand for the patterns. They are now the
-#    test point's die.
+# 2. **Rotate** the first three: multiply their vector by the matrix `patterns`, as in step 4. They
+#    are now the test point's die.
 # 3. **Compare** the dice, bit by bit. This leaves 0 in the first three qubits only if they match.
 # 4. **Read** those three qubits.
 #
@@ -292,11 +306,12 @@ claim(0.5 < measured[is_far].mean() / floor < 1.5, "the dots do not fall to zero
 # to medical data, where each point has 21 numbers.
 #
 # Notice that far from the data, the dots do not fall to zero. Eight unrelated arrows do not cancel
-# exactly, so even distant points have a similarity of about $1/d$. We call the level that this
+# exactly, so even distant points have a similarity of $1/d$ on average. We call the level that this
 # leaves the *floor*. It also lifts the dots above the green area.
 #
 # More arrows lower the floor, and bring the dots closer to the bumps. The price
-# is a larger matrix and a longer circuit: each doubling of $d$ adds two qubits.
+# is a larger matrix and a longer circuit: each doubling of $d$ adds two qubits, and makes the
+# circuit about four times as long.
 #
 # :::{fold-start} A check of this page against the book's package
 # :::
@@ -344,10 +359,11 @@ claim(np.all(np.diff([np.median(x) for x in errors.values()]) < 0), "More arrows
 # We reran every experiment in the paper, with a simulator in place of the quantum computer. The
 # method works as described, and we {ref}`reproduced <ch-scorecard>`
 # {glue:text}`scorecard_reproduced` of the {glue:text}`scorecard_judged` published numbers that did
-# not come from a real machine. The paper also *trains* the speeds instead of drawing them at random,
+# not come from a real machine; most of the rest depend on settings that the paper does not give.
+# The paper also *trains* the speeds instead of drawing them at random,
 # which helps to find anomalies in its medical data, though we could not confirm that it gives better
 # densities. For {ref}`points in a plane <ch-two-dimensions>`, the floor is most of the method's
-# error. {ref}`Fitting the circuit's inputs to the data <ch-likelihood>` removes nearly all of that
+# error. {ref}`Fitting both the matrix and the arrows to the data <ch-likelihood>` removes nearly all of that
 # error, although a standard method on an ordinary computer still does better.
 #
 # ## Where to go next
