@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -80,6 +81,16 @@ def test_a_deck_takes_its_numbers_and_pictures_from_the_run(tmp_path):
     assert "url=deck.html#/ch-one" in (tmp_path / "slides" / "01_one.html").read_text()
 
 
+def test_a_deck_loads_every_explorer_after_the_files_that_they_share(tmp_path):
+    deck = written(tmp_path, DECK)
+    copied = tmp_path / "slides" / "assets" / "explorers"
+    for tag, address, first in [("script", "src", "core.js"), ("link", "href", "explorers.css")]:
+        tags = deck.select(f'{tag}[{address}^="assets/explorers/"]')
+        names = [Path(found[address]).name for found in tags]
+        assert names[0] == first
+        assert set(names) == {path.name for path in copied.glob(f"*{Path(first).suffix}")}
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -130,8 +141,12 @@ def test_a_real_deck_is_written_for_a_room(stem):
         assert len(re.findall(r"\S*\w\S*", f"{slide.title} {text}")) <= 70, slide.title
 
 
-def test_each_released_deck_has_a_slide_to_lead_to():
-    contents = Contents()
+@pytest.fixture(scope="module")
+def contents():
+    return Contents()
+
+
+def test_each_released_deck_has_a_slide_to_lead_to(contents):
     names = [slide.name for deck in DECKS.values() for slide in deck]
     chapters = {contents.targets[name].page.number for name in names if name.startswith("ch-")}
     assert chapters >= set(RELEASED)
@@ -141,12 +156,30 @@ def test_the_guide_names_every_deck_and_no_other():
     assert set(re.findall(r"`(class|optional|(?:lecture|workshop)-\d+)`", GUIDE)) == set(DECKS)
 
 
-def test_the_guides_reading_times_are_those_of_the_chapters():
-    contents = Contents()
-    rows = re.findall(r"\| `lecture-\d+` \| (.+?) \| (\d+) \|", GUIDE)
-    assert len(rows) == sum(stem.startswith("lecture") for stem in DECKS)
-    for reading, minutes in rows:
-        pages = [contents.targets[label].page for label in re.findall(r"`(.+?)`", reading)]
-        text = "".join(cell.source for page in pages for cell in page.notebook.cells)
-        stated = re.findall(r"\*\*Reading time\.\*\*\s+(\d+)", text)
-        assert sum(map(int, stated)) == int(minutes), reading
+def reading_time(contents, links):
+    """Add up the minutes that the linked pages state. The tour states its own in its title."""
+    minutes = 0
+    for label in re.findall(r"<(ch-[\w-]+)>", links):
+        text = "".join(cell.source for cell in contents.targets[label].page.notebook.cells)
+        text = text.replace("in fifteen minutes", "**Reading time.** 15")
+        minutes += int(re.search(r"\*\*Reading time\.\*\*\s+(\d+)", text)[1])
+    return minutes
+
+
+def test_the_guides_reading_times_are_those_of_the_chapters(contents):
+    lectures = re.findall(r"\| `lecture-\d+` \| (.+?) \| (\d+) \|", GUIDE)
+    assert len(lectures) == sum(stem.startswith("lecture") for stem in DECKS)
+    one_class = re.search(r"(?s)is `class`\. (.+?) \((\d+) minutes\)", GUIDE).groups()
+    for links, minutes in [*lectures, one_class]:
+        assert reading_time(contents, links) == int(minutes), links
+
+
+def test_each_lectures_reading_is_the_chapters_on_its_cover():
+    for stem, links in re.findall(r"\| `(lecture-\d+)` \| (.+?) \|", GUIDE):
+        cover = re.search(r"Chapters (.+) of", DECKS[stem][0].body)[1]
+        assert re.findall(r"chapter (\d+)", links) == re.findall(r"\d+", cover), stem
+
+
+@pytest.mark.parametrize("stem", ["lecture-1", "class", "workshop-1"])
+def test_a_first_talk_opens_with_the_tours_explorer(stem):
+    assert "{explorer} fig-tour-chain" in DECKS[stem][1].body

@@ -104,6 +104,19 @@ def test_an_explorer_works_on_a_scaled_slide_and_gives_the_keys_back(screen, dec
     assert screen.locator("#threshold-explorer.present").count() == 0
 
 
+def test_the_opening_explorer_flags_a_point_that_is_dragged_from_the_data(screen, decks):
+    screen.set_viewport_size({"width": 1920, "height": 1080})
+    open_page(screen, (decks / "class.html").as_uri() + "#/1")
+    verdict = screen.locator(".present .chain-verdict")
+    assert verdict.text_content() == "ordinary"
+    box = screen.locator(".present .draggable").first.bounding_box()
+    x = box["x"] + 0.9 * box["width"]
+    screen.mouse.click(x, box["y"] + 20)
+    assert verdict.text_content() == "anomaly"
+    result = screen.locator(".present .result").bounding_box()
+    assert result["x"] == pytest.approx(x, abs=0.05 * box["width"])
+
+
 def test_a_deck_prints_a_page_for_each_slide(screen, decks):
     open_page(screen, (decks / "class.html").as_uri() + "?print-pdf")
     screen.locator(".pdf-page").first.wait_for()
