@@ -232,23 +232,32 @@ assert np.isclose(2 * np.sqrt(chance * (1 - chance) / shots_swap), SMALL_P / 10,
 #
 # 1. At equal precision, find the ratios between the two methods of the CNOTs in one shot, of the
 #    shots, and of the CNOTs in all shots together.
-# 2. On some device, each CNOT fails with the probability 0.001. A shot with a failure gives a
-#    random reading, which says nothing about the point. What share of the shots has no failure, for
-#    each method? Which method would you choose, and why?
+# 2. On some device, each CNOT fails with the probability 0.001. After a failure, all the readings
+#    of the measured qubits are equally likely. For each method, find the share $s$ of the shots
+#    that have no failure, and the mean of the estimate in terms of $s$, $p$ and $d$. Is the
+#    estimate biased at $p = 1/d$?
+# 3. A detector must tell this point from one with a slightly larger $p$. The shots that it needs
+#    are proportional to the variance of the estimate, divided by the square of the gap between the
+#    two means. Which method needs fewer CNOTs in all on this device, and by what factor?
 
 # %% [markdown] written="2d" points=10
-# One shot takes 2048 CNOTs with Q-DMKDE and 176 with the swap test, 11.6 times fewer. The ratio of
-# the variances is $(1 - p^2)/(p(1 - p)) = (1 + p)/p = 65$, so the swap test needs 65 times the
-# shots, and 5.6 times the CNOTs in all. On a perfect device Q-DMKDE is cheaper. On the noisy one, a
-# shot has no failed CNOT with the probability $0.999^{2048} = 0.13$ for Q-DMKDE, and
-# $0.999^{176} = 0.84$ for the swap test. More shots reduce shot noise, but not the bias from failed
-# gates, so the swap test is the safer choice. Its price is that it must keep all $N$ training
-# points.
+# 1. One shot takes 2048 CNOTs with Q-DMKDE and 176 with the swap test, 11.6 times fewer. The ratio
+#    of the variances is $(1 - p^2)/(p(1 - p)) = (1 + p)/p = 65$, so the swap test needs 65 times
+#    the shots, and 5.6 times the CNOTs in all. On a perfect device Q-DMKDE is cheaper.
+# 2. The shares are $0.999^{2048} = 0.13$ for Q-DMKDE and $0.999^{176} = 0.84$ for the swap test. A
+#    failed shot of Q-DMKDE reads 0 with the probability $1/d$, so its estimate has the mean
+#    $sp + (1 - s)/d$. At $p = 1/d$ that is $p$: there is no bias at this point. A failed shot of
+#    the swap test reads 0 with the probability $1/2$, so $2f - 1$ has the mean $sp$, which is 16%
+#    too low.
+# 3. Both methods lose contrast: the gap between two points is multiplied by $s$, while the variance
+#    hardly changes. So the shots grow by $1/s^2$, which is 60 for Q-DMKDE and 1.4 for the swap
+#    test. The swap test now needs $65 \cdot 1.42/60.2 = 1.5$ times the shots, and Q-DMKDE needs
+#    about 7.6 times the CNOTs in all. On this device the swap test is cheaper.
 #
 # **Rubric.**
-# - 5 marks: the three ratios: about 11.6 (1), 65 (2) and about 5.6 (2).
-# - 2 marks: the shares 0.13 and 0.84.
-# - 3 marks: a choice that is argued from these figures. Either choice can earn the marks.
+# - 3 marks: the three ratios: about 11.6, 65 and about 5.6 (1 each).
+# - 4 marks: the shares (1), the two means (1 each), and only the swap test is biased here (1).
+# - 3 marks: the gap is multiplied by $s$ (1), and the swap test wins by 7 to 8 times (2).
 
 # %% [markdown]
 # ## Problem 3. Fewer shots from a longer circuit (33 marks)

@@ -33,8 +33,8 @@ print(f"N_ANOMALIES = {N_ANOMALIES}, GATE_ERROR = {GATE_ERROR}")
 # %% [markdown]
 # ## Problem 1. Audit a published number (40 marks)
 #
-# The book's scorecard has a verdict on this number. You will reach your own, and then ask something
-# that the scorecard does not: would the audit notice a wrong number of features?
+# The book's scorecard has a verdict on this number. You will reach your own, and then ask what a
+# match shows: would the audit notice a wrong number of features?
 #
 # One run of the experiment has these steps:
 #
@@ -69,74 +69,61 @@ for key, value in two_dimensions.score(TASK.kde(rows), curve).items():
 # END HIDDEN TESTS
 
 # %% [markdown]
-# **1b (12 marks).** Write `audit(value, rounding, runs, rivals)`, which applies the scorecard's
-# rule to the published `value`. The array `runs` holds our result for each seed. `rounding` is half
-# a unit in the last printed place, such as 0.0005 for 0.218. The list `rivals` holds the same
-# metric for other methods, and may be empty.
+# **1b (12 marks).** Write `audit(value, rounding, runs)`, which applies the scorecard's rule to the
+# published `value`. The array `runs` holds our result for each of $n$ seeds, in any order. Do not
+# change it. `rounding` is half a unit in the last printed place, such as 0.0005 for 0.218.
 #
-# The call `low, median, high = interval(runs)` gives the 95% prediction interval of chapter 7.
-# Widen it by `rounding` at each end, and count the ends as inside. Return one of four strings:
+# The 95% prediction interval goes from the $k$-th smallest run to the $k$-th largest, where
+# $k = \lfloor (n + 1)/40 \rfloor$. Widen it by `rounding` at each end, and count the ends as
+# inside. Return one of three strings:
 #
 # | String | When |
 # | --- | --- |
-# | `"too few seeds"` | There are fewer than 39 runs, whatever their values are. |
-# | `"not reproduced"` | `value` is outside the widened interval. |
-# | `"reproduced, but weak"` | `value` is inside it, and so is at least one of the rivals. |
-# | `"reproduced"` | `value` is inside it, and no rival is. |
+# | `"too few seeds"` | $k = 0$, whatever the values of the runs are. |
+# | `"reproduced"` | `value` is inside the widened interval. |
+# | `"not reproduced"` | `value` is outside it. |
 
 
 # %% answer="1b"
-def audit(value: float, rounding: float, runs: np.ndarray, rivals: list[float]) -> str:
+def audit(value: float, rounding: float, runs: np.ndarray) -> str:
     # BEGIN SOLUTION
-    if len(runs) < 39:
+    k = (len(runs) + 1) // 40
+    if k == 0:
         return "too few seeds"
-    low, _, high = interval(runs)
-    inside = [low - rounding <= number <= high + rounding for number in (value, *rivals)]
-    if not inside[0]:
-        return "not reproduced"
-    return "reproduced, but weak" if any(inside[1:]) else "reproduced"
+    ordered = np.sort(runs)
+    low, high = ordered[k - 1], ordered[-k]
+    return "reproduced" if low - rounding <= value <= high + rounding else "not reproduced"
     # END SOLUTION
 
 
 # %% test="1b" points=12
 example = np.arange(1.0, 101.0)  # Its interval runs from 2 to 99.
-assert audit(50, 0.5, example, [200]) == "reproduced"
-assert audit(50, 0.5, example, [200, 60]) == "reproduced, but weak"
-assert audit(200, 0.5, example, []) == "not reproduced"
-# BEGIN HIDDEN TESTS
-from qdemde_lib.paper import verdicts  # noqa: E402
-
-for size in (verdicts.FEWEST_SEEDS, 100):
-    example = np.random.default_rng(size).permutation(size) + 1.0
-    low, _, high = verdicts.interval(example)
-    for value in np.add.outer([low, high], [-0.5, -0.25, 0, 0.25, 0.5]).ravel():
-        wanted = verdicts.verdict(value, 0.25, low, high)
-        assert audit(value, 0.25, example, []) == wanted, "near the ends"
-        weak = audit(20, 0.25, example, [value]) == "reproduced, but weak"
-        assert weak == (wanted == verdicts.REPRODUCED), "a rival near the ends"
-assert audit(200, 0.5, example, [50]) == verdicts.NOT_REPRODUCED, "a miss is never weak"
-assert audit(50, 0.5, example[: verdicts.FEWEST_SEEDS - 1], []) == verdicts.TOO_FEW_SEEDS
-# END HIDDEN TESTS
+assert audit(50, 0.5, example) == "reproduced"
+assert audit(200, 0.5, example) == "not reproduced"
 
 # %% [markdown]
-# The next cell makes the audit, with the paper's $d = 32$ and the seeds 0 to 99. The rivals are the
-# scorecard's two: the paper's number for QAFF, and the metric of a flat density.
+# The next cell makes the audit, with the paper's $d = 32$ and the seeds 0 to 99.
 #
-# It then tests the audit itself. It makes 40 more runs with a wrong setting, $d = 8$, and audits
-# each as if a paper had printed it. A perfect audit would pass none of them, and one that is blind
-# to $d$ would pass about 96%. The cell may take up to a minute.
+# It then tests the audit itself, as chapter 15 does, by giving it numbers that did not come from
+# this method. Two are *rivals*: the paper's number for QAFF, and the metric of a flat density. The
+# others are 40 more runs with a wrong setting, $d = 8$. A perfect audit would pass none of those,
+# and one that is blind to $d$ would pass about 96%. The cell may take up to a minute.
 
 # %%
 runs = np.array([one_run(seed, 32)[METRIC] for seed in range(100)])
 low, median, high = interval(runs)
-rivals = [published("VI", f"{NAME} QAFF", METRIC).value, two_dimensions.flat(PAPER.row)[METRIC]]
 print(f"Our {METRIC}: median {median:.4f}, interval {low:.4f} to {high:.4f}")
 print(f"Published: {PAPER.value:.3f}. {np.sum(runs < PAPER.value)} of our 100 runs are below it.")
-print(f"Rivals: the paper's QAFF {rivals[0]:.3f}, a flat density {rivals[1]:.4f}")
-print("Verdict:", audit(PAPER.value, PAPER.rounding, runs, rivals))
+print("Verdict:", audit(PAPER.value, PAPER.rounding, runs))
 
+rivals = {
+    "The paper's QAFF": published("VI", f"{NAME} QAFF", METRIC).value,
+    "A flat density": two_dimensions.flat(PAPER.row)[METRIC],
+}
+for rival, value in rivals.items():
+    print(f"{rival} has {value:.4f}, which would be called {audit(value, PAPER.rounding, runs)}.")
 wrong_runs = [one_run(seed, 8)[METRIC] for seed in range(100, 140)]
-passed = sum(audit(value, PAPER.rounding, runs, []) == "reproduced" for value in wrong_runs)
+passed = sum(audit(value, PAPER.rounding, runs) == "reproduced" for value in wrong_runs)
 print(f"With d = 8: median {np.median(wrong_runs):.4f}, and {passed} of 40 runs pass the audit.")
 
 # %% [markdown]
@@ -145,7 +132,7 @@ print(f"With d = 8: median {np.median(wrong_runs):.4f}, and {passed} of 40 runs 
 #
 # 1. which number you audited, and enough of your method for the reader to repeat it;
 # 2. the verdict, with the interval, and where the published number lies among your runs;
-# 3. what the two rivals and the runs with $d = 8$ say about the strength of this test;
+# 3. what the two rivals and the runs with $d = 8$ say about what this test can detect;
 # 4. one conclusion that a hasty reader might draw from the verdict, and why it does not follow.
 
 # %% [markdown] written="1c" points=20
@@ -267,7 +254,8 @@ print(f"The worse detector has the higher AUC on {np.mean(gain < 0):.0%} of the 
 #
 # 1. In the output above, which error bar is closer to the true spread of the difference? Why?
 # 2. Which source of uncertainty does the paper's $\pm$ show, and which does it leave out?
-# 3. Can you tell from the paper's numbers which feature map is better?
+# 3. Can you tell from these two AUCs which feature map is better? With 500 seeds, chapter 15 finds
+#    QAFF's AUC higher, by about 0.02 over both sizes. Do the paper's figures rule out such a gain?
 
 # %% [markdown] written="2d" points=10
 # The paired bar is close to the standard deviation of the difference, and the unpaired one is
@@ -276,12 +264,13 @@ print(f"The worse detector has the higher AUC on {np.mean(gain < 0):.0%} of the 
 # $\pm$ shows the luck of the weights. It leaves out the luck of the 35 anomalies, which is the same
 # in every trial, and may be as large as 0.046 for one AUC. The difference of 0.005 is small even
 # beside the error from the weights, $\sqrt{(0.039^2 + 0.028^2)/10} = 0.015$ for independent trials.
-# So these figures do not rank the two.
+# So these figures do not rank the two. Nor do they rule out a gain of 0.02: it is 0.025 from the
+# printed difference, which is less than two such errors. Ten trials are too few to see it.
 #
 # **Rubric.**
 # - 4 marks: the paired bar is chosen from the output (2), and explained by the covariance (2).
 # - 3 marks: the weights are varied, and the test rows are not.
-# - 3 marks: no ranking follows, with a number to show it.
+# - 3 marks: no ranking follows, with a number to show it (2), and the gain is not ruled out (1).
 
 # %% [markdown]
 # ## Problem 3. What noisy gates cost a detector (28 marks)
