@@ -137,6 +137,12 @@ for instruction in with_numbers.data:
 plots.draw(with_symbols, scale=0.9)
 
 # %% [markdown]
+# This circuit is easy to understand, but it is expensive. A device has no gate with several
+# controls, so each must be synthesised from many CNOTs. We count them at the end of the chapter.
+#
+# :::{fold-start} The phases after each of the three stages
+# :::
+#
 # The package builds this circuit with `controlled_fourier_state`. We stop it after 6, 7 and 11
 # gates, which are the ends of the three stages, and read the phases. A circuit's `data` lists its
 # gates, and `from_instructions` makes a circuit from such a list. `np.angle` gives each phase
@@ -155,9 +161,10 @@ assert Statevector(controlled).equiv(wanted)
 
 # %% [markdown]
 # The last row holds the phases that we wanted, apart from multiples of $2\pi$, which do not change
-# an amplitude. This circuit is easy to understand, but it is
-# expensive. A device has no gate with several controls, so each must be synthesised from many CNOTs.
-# We count them at the end of the chapter.
+# an amplitude.
+#
+# :::{fold-end}
+# :::
 #
 # ## The ladder for two qubits, by hand
 #
@@ -326,7 +333,10 @@ plt.show()
 
 # %% [markdown]
 # We want the parities in terms of the *final* bits $b_0, b_1, \dots$, since those give the index at
-# which a phase ends up. When $B_q$ runs, the qubits $0, \dots, q - 1$ already hold their final bits.
+# which a phase ends up. So we follow one basis state through the circuit. Each qubit then holds a
+# definite bit: the CNOTs change these bits, and the rotations add to the state's phase.
+#
+# When $B_q$ runs, the qubits $0, \dots, q - 1$ already hold their final bits.
 # Write $s$ for the bit that the target holds before the block. In $B_2$, the four rotations see $s$,
 # $s \oplus b_0$, $s \oplus b_0 \oplus b_1$ and $s \oplus b_1$. The last of these stays in the target,
 # so $b_2 = s \oplus b_1$, and hence $s = b_2 \oplus b_1$. Putting this in, the angles $a_4$ to $a_7$
@@ -520,7 +530,7 @@ assert np.allclose(Statevector(real_ladder).data, c)
 #
 # A complex vector takes two ladders. An $R_y$ ladder sets the moduli, and then an $R_z$ ladder sets
 # the phases. The CNOTs of the second ladder also move the moduli, so the first must allow for that.
-# With two qubits, it prepares them with the indices 1 and 3 exchanged.
+# With two qubits, the $R_y$ ladder puts the modulus for index 1 at index 3, and the reverse.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the two ladders", "figure": {"caption": "A circuit for the vector (1, 2i, −4, 6 + 8i)/11. An Ry ladder sets the moduli, and an Rz ladder sets the phases.", "name": "fig-fc-complex"}, "image": {"alt": "Two wires with three Ry rotations and a CNOT, followed by three Rz rotations and a CNOT."}}
 vector = np.array([1, 2j, -4, 6 + 8j]) / 11

@@ -94,7 +94,7 @@ from qdemde_lib.notebook import claim, quote
 # If $x = y$, the second half undoes the first, and every shot reads 0. {numref}`fig-var-circuit` shows the
 # circuit inside the loop that trains it.
 
-# %% tags=["hide-input", "paper-figure-3"] mystnb={"code_prompt_show": "Show the code that draws the circuits", "figure": {"caption": "Our version of the paper's Figure 3. (a) A circuit measures the squared overlap of four features, and an ordinary computer changes its angles. (b) Controlled phase gates can replace the ladder. A filled dot acts on 1, and an open dot on 0.", "name": "fig-var-circuit"}, "image": {"alt": "Above, two wires carry the ladder with angles a, then its reverse with angles minus b, and are measured. Arrows lead from the measurement through the loss and the update of theta back to the gates. Below, three wires carry Hadamards and seven doubly controlled phase gates, with an X after the third."}}
+# %% tags=["hide-input", "paper-figure-3"] mystnb={"code_prompt_show": "Show the code that draws the circuits", "figure": {"caption": "Our version of the paper's Figure 3. (a) A circuit measures the squared overlap of four features, and an ordinary computer changes its angles. (b) The controlled phase gates of the previous chapter can replace the ladder. In this panel only, $R_z$ stands for the phase gate. A filled dot acts on 1, and an open dot on 0.", "name": "fig-var-circuit"}, "image": {"alt": "Above, two wires carry the ladder with angles a, then its reverse with angles minus b, and are measured. Arrows lead from the measurement through the loss and the update of theta back to the gates. Below, three wires carry Hadamards and seven doubly controlled phase gates, with an X after the third."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib.notebook import plots
@@ -288,7 +288,8 @@ print(f"The gradient has the shape {gradient.shape}. Its first three rows:")
 print(gradient[:3].round(4))
 
 # %% [markdown]
-# That took 31 circuits, and gave the same gradient as the formula {eq}`eq-qaff-gradient`.
+# That took 31 circuits. The formula {eq}`eq-qaff-gradient`, carried from the weights to $\theta$ by the
+# chain rule, gives the same gradient.
 #
 # :::{fold-start} Three checks of this gradient
 # :name: fold-var-checks
@@ -508,12 +509,12 @@ claim(passed.count("QAFF") < passed.count("QRFF"), "Most of the misses are in th
 
 # %% [markdown]
 # We reproduce {glue:text}`var_passed` of the thirty numbers. Most of the misses are in the trained rows, where we
-# had to guess the settings. {ref}`Chapter 16 <sec-why-table-x>` finds settings that would give all thirty:
-# another $\gamma$ for two sets, the minimum subtracted in two rows, and much briefer training.
+# had to guess the settings. Working backwards, {ref}`chapter 16 <sec-why-table-x>` finds settings that
+# fit all thirty, among them much briefer training. They may not be the authors' settings.
 #
-# ## More training gives a worse density
+# ## More training gives a higher KL
 #
-# Why would briefer training score better? We follow the loss and the KL divergence as training goes on.
+# We follow the loss and the KL divergence as training goes on.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the effect of longer training", "figure": {"caption": "Training lowers the loss of the kernel on every set, and raises the KL divergence of the density. Each point is a median over nine seeds, and the dotted lines are the medians of QRFF.", "name": "fig-var-longer"}, "image": {"alt": "Left, five curves of loss fall as the steps increase. Right, five curves of KL rise, from below the level of random features to that level or above it."}}
 STEPS = [0, 40, 120, 400]
@@ -565,11 +566,14 @@ claim(all(abs(gaps[s][-1]) < 0.06 for s in ("Potential 2", "Arc", "Star Eight"))
 claim(all(gaps[s][-1] > 0.1 for s in ("Binomial", "Potential 1")), "end clearly above QRFF")
 
 # %% [markdown]
-# The loss falls, but the density gets worse. Averaged over a wide range of differences $x - y$, the squared
-# overlap is at least $1/d$, whatever the weights are. Training can lower it at some differences only by
-# raising it at others. Pairs of data points have only the differences that occur *within* the data, so the
-# loss does not notice a high overlap further out. These are the echoes of
-# {ref}`chapter 7 <ch-one-dimension>` again, and the metrics score that part of the grid too.
+# The loss falls, but the density gets worse by KL. We see two reasons. First, the uniform start has too
+# wide a kernel, which happens to score better than QRFF, and training narrows it.
+#
+# Second, by {eq}`eq-cosines` the squared overlap is $1/d$ plus cosines, which average to 0 over a wide
+# range of differences $x - y$. So training can lower it at some differences only by raising it at
+# others. Data pairs have only the differences *within* the data, so the loss does not notice echoes
+# further out. In {ref}`chapter 4 <ch-quantum-features>` such pairs helped, but those data lay on a line.
+# In a plane, much more of the grid is far from the data.
 #
 # :::{fold-start} Why the untrained features beat the random ones
 # :name: fold-var-start

@@ -223,7 +223,8 @@ plots.draw(measured, fold=-1, scale=0.9)
 # the data get the rest. The amplitude of $|j\rangle|k\rangle$ then has the position $j + Nk$. We list
 # the $Nd$ phases in that order, and {eq}`eq-fc-inverse` gives the angles.
 #
-# The blocks $B_0$ to $B_{m-1}$ then act on the index alone, and
+# The blocks $B_0$ to $B_{m-1}$ then act on the index alone. They come straight after the Hadamards, when
+# the branches differ only in their phases. So although their CNOTs exchange labels, all that these blocks do is
 # multiply each branch by a phase. A phase on $|\psi_j\rangle$ cancels in the projector
 # $|\psi_j\rangle\langle\psi_j|$, so it does not change $\rho$, and we can leave those blocks out,
 # with their $2^m - 1$ angles. The block
@@ -263,16 +264,21 @@ plots.draw(with_symbols, fold=11, scale=0.75)
 #
 # The paper calls the features and this circuit together *QNO-DEMDE*. The package's `QNODEMDE` takes the
 # same feature maps and the same kinds of backend as `QDEMDE`, provided that the backend has qubits
-# enough. First we try three that have no shot noise. With `"pennylane"` or `"aer"`, it simulates the
+# enough. Without the noise of a device, the two give the same density, and need the same number of shots.
+#
+# :::{fold-start} Checking this on three exact backends, and with shots
+# :::
+#
+# With `"pennylane"` or `"aer"`, `QNODEMDE` simulates the
 # gates of the purification once, and writes the $Nd$ amplitudes as a table with one row for each
 # label. For each test state, it takes the overlap with every row, and adds the squared moduli. That
 # is the sum in {eq}`eq-qno`.
 
 # %%
-spectral = QDEMDE(features).fit(X)
+wanted_density = QDEMDE(features).fit(X).density(grid)
 for backend in ("numpy", "pennylane", "aer"):
     model = QNODEMDE(features, backend=backend).fit(X)
-    agrees = np.abs(model.density(grid) - spectral.density(grid)).max() < 1e-10
+    agrees = np.abs(model.density(grid) - wanted_density).max() < 1e-10
     print(f"{backend:9} agrees with QDEMDE to 1e-10: {agrees}")
     assert agrees
 
@@ -298,7 +304,10 @@ claim(
 # Shot noise explains the errors. Both circuits have the same $P(0)$, so they need the same number of
 # shots.
 #
-# The last kind of backend is an `Emulator`, which adds the noise of a device
+# :::{fold-end}
+# :::
+#
+# The backend `Emulator` adds the noise of a device
 # ({ref}`chapter 14 <ch-hardware>` has the details). We give it eight training points, and compare each
 # circuit with the exact values.
 
@@ -320,6 +329,7 @@ claim(errors[QNODEMDE] > errors[QDEMDE], "gathers more noise")
 # our training points, the sizes are far apart.
 
 # %%
+spectral = QDEMDE(features).fit(X)
 full = {
     "Q-DMKDE": circuits.q_dmkde(psi, spectral.rho_),
     "QNO-DMKDE": circuits.qno_dmkde(psi, features.transform(X)),
@@ -339,8 +349,8 @@ claim(np.mean(is_larger) > 0.4, "often the larger too")
 
 # %% [markdown]
 # {numref}`fig-qno-result` shows the trend. The rank of $\rho$ cannot exceed $d$, so Q-DMKDE stops
-# growing at $N = d$, while QNO-DMKDE doubles with each new index qubit. From $N = d$ on it is the larger
-# circuit. Below that it is often the larger too, and it never saves as much as half. It also keeps
+# growing by $N = d$, while QNO-DMKDE doubles with each new index qubit. From $N = d$ on it is the larger
+# circuit. Below that it is often the larger too, and it never saves as much as half of Q-DMKDE's CNOTs. It also keeps
 # all the training data, which is the cost of the KDE that we set out to avoid. The paper too prefers Q-DEMDE, for its lower cost.
 #
 # (sec-sdm)=

@@ -22,8 +22,8 @@
 # shots a given accuracy needs; derive the cost of training and of scoring; explain why few qubits do
 # not mean little work.
 #
-# **Prerequisites.** Chapters {ref}`6 <ch-circuit>` and {ref}`10 <ch-feature-circuits>`. Two rows of one
-# table use {ref}`chapter 12 <ch-qno-sdm>`.
+# **Prerequisites.** Chapters {ref}`6 <ch-circuit>` and {ref}`10 <ch-feature-circuits>`. One of the circuits
+# is from {ref}`chapter 12 <ch-qno-sdm>`.
 #
 # **Paper.** Sections III E, IV D and IV E 2; Tables I to IV. **Reading time.** 30 minutes.
 # :::
@@ -180,7 +180,8 @@ claim(isometry_cnots(128, 128) < 2 * 4091, "is under twice that")
 
 # %% [markdown]
 # Every fitted exponent is within {glue:text}`cost_worst_exponent` of the expected one,
-# so the counts confirm Table I.
+# so the counts confirm Table I. (A general complex state takes two ladders, and so twice the CNOTs of a
+# feature state.)
 #
 # (sec-cost-table-iv)=
 # ## Table IV: the circuits of Q-DEMDE
@@ -219,6 +220,9 @@ assert sum(parts) == q_dmkde_cnots(32, 4)
 # where $r = d$, that is $d^2$. We measure these exponents, together with those of the QNO-DMKDE
 # circuit. That circuit loads all $N$ training states, each with about $d$ CNOTs, so it should grow
 # as $dN$.
+#
+# :::{fold-start} The six fitted exponents of the whole circuits
+# :::
 
 
 # %%
@@ -242,7 +246,10 @@ claim(parts[2] > 2 * (sum(parts) - parts[2]), "The isometry is by far the larges
 claim(as_expected(whole_circuits), "Again the counts follow the paper")
 
 # %% [markdown]
-# Again the counts follow the paper. Neither $N$ nor $D$ appears in the cost of Q-DMKDE, because the
+# :::{fold-end}
+# :::
+#
+# Again the counts follow the paper, as {numref}`fig-cost-cnots` shows. Neither $N$ nor $D$ appears in the cost of Q-DMKDE, because the
 # training data reach that circuit only through $\rho$.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the counts", "figure": {"caption": "CNOTs in the built circuits. Both axes are logarithmic, so a power law is a straight line whose slope is its exponent. The middle curve levels off at $r = d/2$, because from there on the package synthesises a whole unitary, which is cheaper.", "name": "fig-cost-cnots"}, "image": {"alt": "Three log-log panels of nearly straight rising lines, against the number of features, the rank and the number of training points. The full-rank line is twice as steep as the others."}}
@@ -542,7 +549,7 @@ print(f"The fitted exponent is {exponent({d: ladder_cnots(d) for d in (4, 8, 16)
 #   This puts the square root on the wrong side. Solve $\epsilon \propto 1/\sqrt S$ for $S$.
 # :::
 #
-# :::{quiz} With very many training points, Q-DEMDE takes fewer operations than KDE. Is that a quantum advantage?
+# :::{quiz} With very many training points, Q-DEMDE scores a point in fewer operations than KDE. Is that a quantum advantage?
 # - [x] No, because classical DMKDE takes fewer still
 #
 #   An advantage is measured against the best classical program, and the saving comes from $\rho$.

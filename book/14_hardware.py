@@ -16,8 +16,8 @@
 # The paper ran its four-qubit circuit on IBM-Oslo, a device that has since been retired. Qiskit keeps
 # a *noise model* of it, called `FakeOslo`: a simulator with Oslo's wiring, which makes random errors
 # at Oslo's measured rates. We repeat the paper's experiments on that model. Then we test such a model
-# against counts that the authors measured on another device. That device kept only about
-# {glue:text}`hw_santiago_share` of the signal that its model keeps.
+# against counts that the authors measured on another device. We estimate that this device kept
+# about {glue:text}`hw_santiago_share` of the signal that its model keeps.
 #
 # **We used no real device ourselves.** With a token from IBM, you can run the
 # {ref}`last section <sec-real-device>` on one.
@@ -70,7 +70,8 @@ plots.use_book_style()
 # ## A first run
 #
 # We repeat the experiment of {ref}`chapter 7 <ch-one-dimension>`, with $d = 4$ trained features. The
-# only change is that the `backend` is now the noise model.
+# `backend` is now the noise model. For this single run we train with the package's default optimiser,
+# which is quicker than Adam.
 #
 # A device is asked for the expectation value $p = \langle\psi|\rho|\psi\rangle$ at each test point of
 # `GRID`. So we judge it against the exact $p$, and not against the true density, which also depends on
@@ -182,7 +183,12 @@ quote(hw_day=calibration.last_update_date.date())
 # into estimates of $p$.
 #
 # IBM's `SamplerV2` takes such a circuit, and a table with one row of angles for each point. One request
-# of this kind is a *job*. We send the first 30 points again, with the angles of {eq}`eq-fc-inverse`.
+# of this kind is a *job*.
+#
+# :::{fold-start} Sending a job by hand
+# :::
+#
+# We send the first 30 points again, with the angles of {eq}`eq-fc-inverse`.
 
 # %%
 from qiskit_ibm_runtime import SamplerV2
@@ -207,6 +213,9 @@ assert np.allclose(shares, measured[:30])
 # Each outcome is the value of the data register, from 0 to 3. The share of shots that read 0 is what
 # `QDEMDE` gave above, since we gave the simulator the same seed. A real device is called in the same way,
 # without that seed.
+#
+# :::{fold-end}
+# :::
 #
 # Simulating every shot is slow. For many seeds we use the package's `Emulator`, which computes the
 # probability of each outcome under the same noise model, and draws the counts from those probabilities.
@@ -281,6 +290,10 @@ quote(".2f", hw_alpha=alpha)
 # detector of {ref}`chapter 9 <ch-anomaly>` (Table IX). We repeat both experiments on the model, with the
 # authors' training. Our numbers get the verdict *emulated*, whether they agree or not. A noise model can
 # neither confirm nor refute a measurement.
+#
+# For Table IX the paper changes two settings: it takes $\gamma = 2^{-5}$, and trains on pairs of Cardio's own
+# rows. We do the same. These settings, and not the noise, make our QAFF score higher here than in
+# {ref}`chapter 9 <ch-anomaly>`.
 
 # %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that repeats both experiments for each seed"}
 from qdemde_lib.paper.sweep import shared_sweep
@@ -427,10 +440,14 @@ assert round(pure_auc, 4) == theirs["Pure state on Santiago", "AUC"]
 # %% [markdown]
 # These are the AUCs that their notebook prints, to every digit.
 #
-# We do not have their weights, so we cannot compute the exact $p$ and fit $\alpha$. But the short pure
-# circuit can serve as a ruler. We plot the mixed values against the pure ones, and measure the slope. Then
-# we do the same on Qiskit's noise model of Santiago, with features that we train to give similar pure
-# values.
+# We do not have their weights, so we cannot compute the exact $p$ and fit $\alpha$. But both circuits give
+# typical rows high values, and the mixed values lie close to a line when we plot them against the pure ones.
+# By {eq}`eq-hw-line`, noise multiplies that line's slope by the mixed circuit's $\alpha$, and divides it by the
+# pure circuit's. The pure circuit is short and loses little, so the slope mostly shows what the mixed one
+# keeps.
+#
+# We measure the same slope on Qiskit's noise model of Santiago, with features that we train to give similar
+# pure values.
 
 
 # %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that emulates the runs on Santiago and draws them", "figure": {"caption": "Each dot is a test row of Cardio. The real device gives a much flatter line than its noise model does. The model's run is the seed with the median slope.", "name": "fig-hw-santiago"}, "image": {"alt": "Two straight bands of dots that cross at a low value. The band of the noise model rises to about three quarters, and that of the real device to only a little over one half."}}
@@ -460,8 +477,9 @@ quote(hw_santiago_day=santiago.emulator().device.properties().last_update_date.d
 
 # %% [markdown]
 # The device gave the slope {glue:text}`hw_real_slope`, and the model gives {glue:text}`hw_model_slope`.
-# **The model keeps far more signal than the device did.** The AUC falls only a little, because a
-# flatter line still keeps the order.
+# Their ratio, {glue:text}`hw_santiago_share`, is our estimate of the device's signal as a share of the model's.
+# **The model keeps far more signal than the device did.** Yet the device's AUC is only a little below the one
+# that the authors' notebook gives without noise, because a flatter line still keeps the order.
 #
 # One slope does not tell us what is missing. The model's calibration is a year older than the run, and
 # the authors' compiled circuit may have been longer than ours. The model also leaves out real faults,
@@ -517,6 +535,8 @@ quote(
 # - A partly **steady** error does that a little less often. It also turns the target qubit
 #   {glue:text}`hw_steady_angle` radians too far, in every shot. We choose that angle to give the device's
 #   *scatter*, which is the standard deviation of the dots about their line.
+#
+# In the table, *AUC lost* is the mixed circuit's AUC without noise minus its AUC with noise.
 
 
 # %% tags=["needs-cardio", "hide-input", "nbval-ignore-output"] mystnb={"code_prompt_show": "Show the code that compares the three models with the device"}
@@ -667,7 +687,7 @@ table(rows, ["Features", "Metric", "Paper, on Oslo", "No noise", source])
 #
 # - Compile one circuit with the test state's angles as parameters, and send all the points together.
 # - Random noise pulls each expectation value towards $1/d$, along a line. That biases a density, but keeps the order of the points.
-# - The authors' real device kept far less signal than its noise model does.
+# - By our estimate, the authors' real device kept far less signal than its noise model does.
 # - Different errors give the same slope. A random one hardly changes our nine emulated numbers, and a steady one harms the detector.
 #
 # ## Exercises

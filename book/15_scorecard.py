@@ -16,7 +16,7 @@
 # a circuit), whose settings the paper does not give. {ref}`Chapter 16 <ch-discrepancies>` looks for
 # the cause of each miss.
 #
-# The method works as the paper describes it. On Cardio, trained features (QAFF) detect anomalies a
+# The method works. On Cardio, trained features (QAFF) detect anomalies a
 # little better than random ones (QRFF), as the paper concludes. For estimating a density, we could
 # not confirm that training helps.
 #
@@ -62,8 +62,8 @@ density = by_table(density_runs)
 #
 # We put each conclusion in our own words, and turned it into a difference that is positive if the
 # conclusion is true. For the first row, it is the KL divergence with random features minus that
-# with trained ones. The *effect* is the mean of that difference over the seeds, in the units of the
-# row's own metric. Its 95% *confidence interval* shows how well our seeds fix that mean. A
+# with trained ones. The *effect* is the mean of that difference over the seeds. It is in KL unless the
+# row names a metric, except that "vary less" uses F1 and the device's row uses AUC. Its 95% *confidence interval* shows how well our seeds fix that mean. A
 # conclusion is *supported* if the whole interval is above zero, and *contradicted* if it is below
 # zero. Otherwise it is *undecided*, and we give the largest effect that the interval allows.
 
@@ -136,17 +136,20 @@ claim(
 # F1 rises from {glue:text}`scorecard_f1_random` to {glue:text}`scorecard_f1_trained`, and QAFF wins on
 # {glue:text}`scorecard_f1_wins` of the seeds. Its F1 also varies a little less. We use 500 seeds here.
 # We raised that number from 100 after a first look, which had left these claims undecided. In our
-# emulation of the device's experiment, training helps clearly.
+# emulation of the device's experiment, training helps clearly. That experiment has another $\gamma$, and
+# trains on pairs of Cardio's own rows.
 #
 # **For densities, we could not confirm a gain.** In two dimensions, training raises the KL divergence slightly,
 # by {glue:text}`scorecard_kl_loss`. Any change in the other two metrics is too small for our seeds to
-# show. In one dimension, training *as the paper describes it* makes the estimate worse. Training on
+# show. In one dimension, training on the pairs that the paper describes makes the estimate worse, with
+# {ref}`our choice <sec-our-choices>` of its start and length. Training on
 # {ref}`pairs that lie further apart <sec-wide-pairs>`, as the authors did in earlier work, would
 # reverse that verdict.
 #
 # After variational training, we confirm that random features win on two of the four sets that the
-# paper names. On Star Eight the trained ones win. That training is {ref}`our own choice <sec-our-choices>`, so these rows test our
-# settings too.
+# paper names. On Star Eight the trained ones win. The paper names no metric for this claim, and we chose
+# KL. The training and $\gamma$ are our choices too, and the paper's $\gamma$ for Star Eight was
+# {ref}`likely another <sec-why-one-gamma>`. So these rows also test our settings.
 #
 # :::{fold-start} Where each conclusion is drawn, how we measure it, and Cardio's gains by size
 # :name: sec-claim-measures
@@ -317,6 +320,12 @@ verdict_table(density["X"], {"": "sec-why-table-x"})
 # - We follow the authors' conventions where we know them. A setting that we worked out backwards from
 #   a published number may explain it, but never changes its verdict.
 #
+# We settled on this rule after seeing some runs. By chance alone it would give about
+# {glue:text}`scorecard_chance` misses.
+#
+# :::{fold-start} The interval for a single run, and why it needs 39 seeds
+# :::
+#
 # Suppose that the published run and our $n$ runs come from the same protocol. Sort all $n + 1$ of them. The
 # published one is equally likely to be in any of the $n + 1$ places. It is below our $k$-th smallest run if it
 # is in one of the first $k$ places, and above our $k$-th largest if it is in one of the last $k$. So it misses
@@ -329,8 +338,8 @@ verdict_table(density["X"], {"": "sec-why-table-x"})
 # whatever the distribution of the runs. (Ties can only lower it.) We take the largest $k$ that keeps this at
 # 5% or less, which is $k = \lfloor (n + 1)/40 \rfloor$. That needs at least 39 runs.
 #
-# We settled on this rule after seeing some runs. By chance alone it would give about
-# {glue:text}`scorecard_chance` misses.
+# :::{fold-end}
+# :::
 #
 # :::{fold-start} The interval for a mean of ten trials
 # :name: fold-mean-interval

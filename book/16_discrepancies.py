@@ -13,7 +13,7 @@
 #
 # A *miss* is a published number that lies outside our interval in
 # {ref}`the scorecard <ch-scorecard>`. The table gives the best cause that we found for each miss.
-# Most seem to come from a setting that the paper does not state. None points to a fault in the method's
+# Most could come from a setting that the paper does not state. None points to a fault in the method's
 # mathematics.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that lists the causes"}
@@ -37,7 +37,7 @@ CAUSES = [
         "Arc QRFF",
         "sec-why-arc",
         "A larger γ in the estimate than in its reference",
-        "The authors' seed then nearly gives the row",
+        "The MAE gives this γ. With the authors' seed, Spearman then fits, and KL nearly does",
         "likely",
     ),
     (
@@ -64,8 +64,8 @@ CAUSES = [
         "Binomial QRFF",
         "sec-why-one-gamma",
         "Another γ, and the minimum subtracted",
-        "The QAFF row gives this γ, and the whole row then fits",
-        "likely",
+        "The row then fits, but we chose the subtraction to make it fit",
+        "possible",
     ),
     (
         "X",
@@ -88,8 +88,8 @@ CAUSES = [
         "QAFF",
         "sec-why-brief",
         "Briefer training than ours, and those two values of γ",
-        "Two brief trainings each fit all fifteen QAFF numbers, and three heavier ones do not",
-        "likely",
+        "Two brief trainings fit all fifteen QAFF numbers, but we chose them by that fit",
+        "possible",
     ),
 ]
 table(
@@ -102,8 +102,9 @@ table(
 
 # %% [markdown]
 # A cause is *established* if the authors' own seed gives the published numbers with it. It is
-# *likely* if it also fits numbers that we did not use to choose it, and otherwise *unknown*. We found these settings by working
-# backwards from the results, so **none of them changes a verdict**.
+# *likely* if it also fits numbers that we did not use to choose it, and only *possible* if it fits
+# just those that we did use. We found these settings by working backwards from the results, so
+# **none of them changes a verdict**.
 #
 # The experiments run on `n_seeds` seeds. As in the scorecard, Table X's random features get more,
 # `n_random_seeds`, and so does Cardio, `n_cardio_seeds`.
@@ -192,7 +193,8 @@ claim(listed(judged) == misses(judged), "the best cause that we found for each m
 # {ref}`Chapter 7 <ch-one-dimension>` showed that the trained kernel then rises again further out, which
 # adds false peaks. An earlier version of the authors' work, with real features, drew its pairs from
 # between −5 and 10, and fitted a kernel with $\gamma = 2$ (`diegour1/QuantumAnomalyDetection`, commit
-# `28edec3`). We apply that recipe to four complex features. Its loss has several minima, so we train
+# `28edec3`). We apply that recipe to four complex features. Only the kernel to be fitted has
+# $\gamma = 2$: the features keep Table V's $\gamma = 1$. The loss has several minima, so we train
 # from each seed and keep the weights with the lowest loss. This choice does not look at the density.
 
 # %%
@@ -352,15 +354,10 @@ quote(".1%", why_arc_gap=1 - printed("VI", "Arc QAFF")[0] / low)
 # QAFF's large lead on Arc comes mostly from $\gamma$, and not from training.
 #
 # For QAFF, the published KL is {glue:text}`why_arc_gap` below our interval, and we found no cause. A 95%
-# interval will give a few such misses by chance.
+# interval will give a few such misses by chance. On Cardio there is no miss, but on our first 100 seeds
+# there was one, and it went away with more seeds.
 #
-# (sec-why-cardio)=
-# ## Table VII: a miss that was chance
-#
-# On Cardio there is no miss. But on our first 100 seeds there was one, the AUC of four QRFF, and it shows
-# how chance makes a miss.
-#
-# :::{fold-start} The AUC of four QRFF, on 100 seeds and on all
+# :::{fold-start} A miss that was chance: the AUC of four QRFF in Table VII
 # :name: fold-why-cardio
 # :::
 
@@ -525,9 +522,10 @@ claim(sum(row[2] for row in counts.values()) < 8, "most of the QAFF numbers stil
 # PennyLane's tutorial "Variational classifier" runs that optimiser on batches of five, with two settings: 100
 # steps at the rate 0.5, and 60 steps at the rate 0.01. The second is the "brief training" above.
 #
-# The next table compares six trainings. Its last column tests all fifteen QAFF numbers together. It is the
-# share of runs that are at least as far from the average run as the published one is, measured in units of
-# the runs' own spread. A share under 0.05 counts against that training.
+# The next table compares six trainings. Its last column tests all fifteen QAFF numbers together. We pool
+# the published result with our runs, and give each a distance from their mean (the *Mahalanobis distance*,
+# which allows for each metric's spread). *Joint p* is the share that lie at least as far out as the published
+# one. With 39 runs it cannot be less than $1/40 = 0.025$. A share under 0.05 counts against that training.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the trainings"}
 theirs = [printed("X", f"{name} QAFF") for name in tasks]
@@ -549,12 +547,13 @@ claim(untrained[0] < 15 and untrained[1] > 0.05, "Untrained weights miss several
 # %% [markdown]
 # Both brief trainings fit all fifteen numbers, and the three heavier ones fail. Untrained weights miss several
 # numbers, although the joint test does not rule them out. We picked these six from 23 trainings that we tried,
-# so a good fit is weak evidence. The numbers suggest a small *amount* of training, and cannot name the
-# optimiser.
+# and kept no numbers aside to test the choice. So brief training is only a possible cause, and the numbers
+# cannot name the optimiser.
 #
 # ## What led nowhere
 #
-# We also tried other readings of the paper's text for Table V. None comes near its row.
+# We also tried other readings of the paper's text for Table V, such as an early stop, another start, another
+# $\gamma$, and pairs of data points. None comes near its row.
 #
 # :::{fold-start} Other readings of Table V, and their scores
 # :name: fold-why-nowhere

@@ -16,8 +16,7 @@
 # for a reader who wants to rebuild the paper from its text. We could settle most questions only
 # because the authors published their code. This list is ours, and they have not reviewed it.
 #
-# If you rerun this page, `n_seeds` sets the size of one experiment, on
-# {ref}`the halved reference <fold-halved-reference>`.
+# The parameter `n_seeds` sets the size of {ref}`one folded experiment <fold-halved-reference>`.
 
 # %% tags=["parameters"]
 n_seeds = 10
@@ -98,6 +97,9 @@ claim(np.isclose(potential_1(x1).sum(), potential_1(x2).sum(), rtol=1e-6), "with
 #
 # The paper derives $2^n - (n + 1)$ and then rewrites it as $d - (\log d - 1)$. The last sign should
 # be a plus.
+#
+# :::{fold-start} Both formulas against the CNOTs of the built circuit
+# :::
 
 # %%
 from qdemde_lib import circuits
@@ -110,6 +112,9 @@ table(
 )
 
 # %% [markdown]
+# :::{fold-end}
+# :::
+#
 # ### The gradient of the QAFF loss (Appendix B)
 #
 # The loss is a mean over $T$ pairs, so its gradient is a sum over those pairs, divided by $T$. In
@@ -151,10 +156,28 @@ table(rows, ["D", "Sampled as in the paper", "Sampled in proportion to the kerne
 # :::{fold-end}
 # :::
 #
-# (sec-errata-bound)=
-# ### The constants of Proposition 1 (Section III C)
+# ### Two terms (Section V A 1)
 #
-# Proposition 1 bounds the chance that the estimate is far from the KDE. It is not a result of this
+# "64 bytes" of precision means 64 bits, and "mean average error" is the mean absolute error.
+#
+# ### One sentence against its table (Section VI B)
+#
+# The text says that QAFF beats QRFF on Cardio in F1, accuracy and AUC. With eight features, Table
+# VIII has an AUC of {glue:text}`errata_auc_qrff` for QRFF and {glue:text}`errata_auc_qaff` for QAFF.
+# Ten trials are too few to settle so small a difference. The {ref}`scorecard <sec-claims>` runs many
+# more, and finds that the text is right.
+
+# %% tags=["remove-cell"]
+random, trained = (published("VIII", kind, "AUC") for kind in ("QRFF", "QAFF"))
+quote(".3f", errata_auc_qrff=random.value, errata_auc_qaff=trained.value)
+standard_error = np.hypot(random.sd, trained.sd) / np.sqrt(10)
+claim(0 < random.value - trained.value < standard_error, "Ten trials are too few")
+
+# %% [markdown]
+# (sec-errata-bound)=
+# ## A bound that we could not derive
+#
+# Proposition 1 (Section III C) bounds the chance that the estimate is far from the KDE. It is not a result of this
 # paper, which quotes it from {cite:t}`gonzalez2022`. We could not derive
 # its constants. Our argument gives a bound of the same form that needs about
 # {glue:text}`errata_bound_ratio` times as many features, in the paper's 1-D experiment. We have not shown that the printed bound is
@@ -225,27 +248,6 @@ claim(as_printed > 32 and as_derived > 32, "neither says anything")
 # :::{fold-end}
 # :::
 #
-# ### Words
-#
-# These three first appear in Section V A 1. "64 bytes" of precision means 64 bits. "Mean average
-# error" is the mean absolute error. The paper's QASM simulator, which is Qiskit's simulator with
-# shots, is called noisy, but the text names no noise model, and the QRFF row of Table V reproduces
-# with shot noise alone.
-#
-# ### One sentence against its table (Section VI B)
-#
-# The text says that QAFF beats QRFF on Cardio in F1, accuracy and AUC. With eight features, Table
-# VIII has an AUC of {glue:text}`errata_auc_qrff` for QRFF and {glue:text}`errata_auc_qaff` for QAFF.
-# Ten trials are too few to settle so small a difference. The {ref}`scorecard <sec-claims>` runs many
-# more, and finds that the text is right.
-
-# %% tags=["remove-cell"]
-random, trained = (published("VIII", kind, "AUC") for kind in ("QRFF", "QAFF"))
-quote(".3f", errata_auc_qrff=random.value, errata_auc_qaff=trained.value)
-standard_error = np.hypot(random.sd, trained.sd) / np.sqrt(10)
-claim(0 < random.value - trained.value < standard_error, "Ten trials are too few")
-
-# %% [markdown]
 # (sec-unstated)=
 # ## Settings that the paper leaves out
 #
@@ -263,6 +265,9 @@ claim(0 < random.value - trained.value < standard_error, "Ten trials are too few
 # The sources are the authors' public repositories on GitHub. The reference is halved because their
 # KDE divides by the number of entries in the training array, $N \cdot D$, and not by its rows. Only
 # the MAE is affected.
+#
+# The paper calls its QASM simulator noisy, and names no noise model. We take this to mean shot noise
+# alone, with which the QRFF row of Table V reproduces.
 #
 # :::{fold-start} Do the published MAEs agree with a halved reference?
 # :name: fold-halved-reference
