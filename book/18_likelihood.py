@@ -204,6 +204,21 @@ lattice = pairs[np.argsort(speeds)[:d]].T
 print("Turns of the first six waves:", lattice[:, :6], sep="\n")
 
 # %% [markdown]
+# The lattice is itself a change from random frequencies. So before we train anything, we try it with
+# the paper's $\rho$, the plain average.
+
+# %%
+from qdemde_lib.density_matrices import expectation
+
+row_states, grid_states = (states_of(terms_of(points, 0), lattice) for points in (X, grid))
+lattice_average = expectation(grid_states, row_states.T @ row_states.conj() / len(X))
+kl_haze, kl_average = kl_divergence(kde, averaged), kl_divergence(kde, lattice_average)
+print(f"KL = {kl_haze:.2f} with random frequencies, and {kl_average:.2f} on the lattice")
+
+# %% [markdown]
+# Much of the floor has gone already. Far from a training row, evenly spaced waves nearly cancel,
+# and random ones do not.
+#
 # ## Training by maximum likelihood
 #
 # The *likelihood* of a model is the product of its densities at the training rows, and *maximum
@@ -226,7 +241,7 @@ print("Turns of the first six waves:", lattice[:, :6], sep="\n")
 # $$
 #
 # So descent raises $P$ at the rows, most of all at the unlikely ones, and lowers it everywhere else.
-# The paper's average has no such downward push, which is why it keeps a floor.
+# The paper's average has no such downward push.
 #
 # It remains to find $\delta P$. Write $b = A^\dagger\psi$, so that $P = b^\dagger b$ and
 # $\delta P = 2\operatorname{Re}(b^\dagger\,\delta b)$. A change in $A$ gives
@@ -235,12 +250,12 @@ print("Turns of the first six waves:", lattice[:, :6], sep="\n")
 #
 # $$
 # \begin{aligned}
-# \delta P &= 2\operatorname{Re} \sum_{j,l} \psi_j\, \bar b_l\; \overline{\delta A_{jl}} \\
-# &\quad + 2 \sum_j \operatorname{Im}\big(\bar\psi_j\,(Ab)_j\big)\,\delta\varphi_j.
+# \delta P &= 2\operatorname{Re} \sum_{j,l} \psi_j\, b_l^*\; \delta A_{jl}^* \\
+# &\quad + 2 \sum_j \operatorname{Im}\big(\psi_j^*\,(Ab)_j\big)\,\delta\varphi_j.
 # \end{aligned}
 # $$
 #
-# The first line says that the real and imaginary parts of $2\psi_j \bar b_l$ are the derivatives with
+# The first line says that the real and imaginary parts of $2\psi_j b_l^*$ are the derivatives with
 # respect to those of $A_{jl}$. The second gives the derivative with respect to a phase. Multiplying it
 # by one of the phase's terms gives the derivative with respect to that term's coefficient.
 
@@ -298,8 +313,8 @@ def train(K, phase_rate, n_steps=600, n=256):
 
 
 # %% [markdown]
-# We train three times, to see what each freedom contributes. First only $\rho$ moves. Then the
-# frequencies move too. Last, the phases may bend, with $K = 11$.
+# We train three times, to see what each freedom contributes. First only $\rho$ moves, on the lattice. Then
+# the frequencies move too. Last, the phases may bend, with $K = 11$.
 
 # %% tags=["nbval-ignore-output"]
 stages = {"Lattice": (0, 0.0), "Straight phases": (0, 0.02), "Bent phases": (11, 0.02)}
@@ -315,17 +330,20 @@ plots.density_panels(plots.panels(3, height=2.5), densities, star.bounds)
 plt.show()
 
 # %% tags=["remove-cell", "nbval-ignore-output"]
-kl_haze = kl_divergence(kde, averaged)
 kl_lattice, kl_straight, kl_bent = (kl_divergence(kde, q) for q in densities.values())
-claim(kl_lattice < kl_haze / 2, "alone removes more than half")
+is_empty = kde < kde.max() / 1000
+empty_mass = [q[is_empty].sum() / q.sum() for q in (averaged, lattice_average)]
+claim(empty_mass[1] < 0.6 * empty_mass[0], "Much of the floor has gone already")
+claim(0 < kl_average - kl_lattice < kl_haze - kl_average, "a smaller gain than the lattice gave")
+quote(".2f", likelihood_kl_average=kl_average)
 claim(5 * kl_bent < kl_straight < kl_lattice, "and bending the phases helps far more")
 quote(".2f", likelihood_kl_haze=kl_haze, likelihood_kl_lattice=kl_lattice)
 quote(".2f", likelihood_kl_straight=kl_straight, likelihood_kl_bent=kl_bent)
 
 # %% [markdown]
-# Fitting $\rho$ alone removes more than half of the paper's KL divergence of
-# {glue:text}`likelihood_kl_haze`. The entries of $\rho$ off its diagonal now make the waves cancel
-# where there are no data. But the lattice's fastest waves turn only three times across the box, and
+# Fitting $\rho$ takes the KL divergence from {glue:text}`likelihood_kl_average` to
+# {glue:text}`likelihood_kl_lattice`, which is a smaller gain than the lattice gave.
+# The lattice's fastest waves turn only three times across the box, and
 # cannot draw thin arms. Training the frequencies helps, and bending the phases helps far more: it takes
 # the divergence from {glue:text}`likelihood_kl_straight` to {glue:text}`likelihood_kl_bent`. That last
 # gain is the work of the classical computer. {numref}`fig-likelihood-bend` shows what it does to one wave.
@@ -353,8 +371,8 @@ for ax, (title, phase) in zip(wave_axes, phases.items(), strict=True):
 plt.show()
 
 # %% [markdown]
-# `LikelihoodQDEMDE`, which drew the opening picture, is this method with more care. It trains for
-# longer, at full rank, and it integrates $Z$ in place of sampling it. Its loss has one more term,
+# `LikelihoodQDEMDE`, which drew the opening picture, is this method with more care. It also has
+# $K = 11$, but it trains for longer, at full rank, and it integrates $Z$ in place of sampling it. Its loss has one more term,
 # $10^{-4}/Z$. Without that term the waves could nearly cancel everywhere, because dividing by a tiny
 # $Z$ restores the density. A device would then count almost no zeros. The method `measured_on` gives
 # a copy of the fitted model on another backend, so we can check that the gates give the same density.
@@ -397,8 +415,6 @@ print(f"The circuit: KL = {kl_divergence(kde, on_aer):.3f}, Z = {model.mean_expe
 # these for $[-1, 1]$, so we move them to the sides of the box.
 
 # %%
-from qdemde_lib.density_matrices import expectation
-
 model_w = np.vstack(model.features_.coefficients.swapaxes(0, 1))  # In the order of our terms.
 nodes, node_weights = np.polynomial.legendre.leggauss(300)
 node_terms = terms_of(low + np.outer((nodes + 1) / 2, widths), 11)
@@ -415,7 +431,8 @@ print(f"It equals the package's density, and its integral is {by_hand.mean() * w
 # %% [markdown]
 # The package starts from the lattice too. The columns of $A$ start as the $r$ leading eigenvectors of
 # the paper's $\rho$, scaled in proportion to their eigenvalues, plus a little noise. It takes 2,500
-# steps of Adam, each on 384 blurred rows, so the cost of a step does not grow with the data. Its loss is
+# steps of Adam, each on 384 blurred rows, so the cost of a step does not grow with the data. We chose
+# these defaults on the paper's five shapes, and on moons, rings, spirals and a checkerboard. The loss is
 #
 # $$
 # -\,\mathbb E\,\log \frac{P(x)}{Z} + \frac{10^{-4}}{Z}.
@@ -531,7 +548,7 @@ assert np.isclose(improve(np.eye(2) / 2, three_states, 0.5)[0, 0], 49 / 74)
 
 # %%
 blurred = np.random.default_rng(seed).normal(X, 1 / np.sqrt(2 * star.gamma))
-row_states, grid_states = (states_of(terms_of(points, 0), lattice) for points in (blurred, grid))
+row_states = states_of(terms_of(blurred, 0), lattice)
 rho = np.eye(d) / d
 for step in range(21):
     if step % 5 == 0:
@@ -563,7 +580,7 @@ quote("d", likelihood_phase_parameters=model.features_.coefficients.size)
 # each normal density by the kernel, exactly as the KDE blurs the rows.
 #
 # Every set gets the same call, with only its own $\gamma$ and box. We chose our model's other defaults
-# on other samples of these five sets, and on moons, rings, spirals and a checkerboard.
+# partly on other samples of these five sets.
 
 # %% tags=["hide-input", "nbval-ignore-output"] mystnb={"code_prompt_show": "Show the code that fits both models to all five sets"}
 from functools import cache
@@ -646,7 +663,7 @@ quote(".0f", likelihood_least_lead=min(exact / mixture), likelihood_most_lead=ma
 # At $d = 32$ and full rank the circuit is long. How much of it do we need? We fit smaller models to the
 # star, and count the CNOTs of the whole circuit, with the preparation of $|\psi(x)\rangle$.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that fits smaller models and counts their CNOTs", "figure": {"caption": "Star Eight: the KL divergence from the KDE against the circuit's CNOTs. Each cross is a Gaussian mixture with as many parameters as the model directly above it. The mixture itself needs no gates.", "name": "fig-likelihood-cnots"}, "image": {"alt": "The divergence falls steeply as d grows from 8 to 32. The line for rank 1 lies to the left, and full rank costs many more CNOTs for little gain. The crosses of the Gaussian mixtures lie far below both lines."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that fits smaller models and counts their CNOTs", "figure": {"caption": "Star Eight: the KL divergence from the KDE against the circuit's CNOTs. Each cross is a Gaussian mixture with as many parameters as the model directly above it. The mixture itself needs no gates. Full rank includes rank 1, so where it is worse, training has not found its best fit.", "name": "fig-likelihood-cnots"}, "image": {"alt": "The divergence falls steeply as d grows from 8 to 32. The line for rank 1 lies to the left, and full rank costs many more CNOTs for little gain. The crosses of the Gaussian mixtures lie far below both lines."}}
 from qdemde_lib.circuits import q_dmkde
 
 
@@ -807,8 +824,7 @@ claim(median_kl[..., 2].max() < 0.15, "a short circuit then still draws")
 # %% [markdown]
 # The corrections lower the divergence several times, for every shape and on both devices. The exact
 # gain varies from one sample to the next, because the calibration has shot noise too. The corrections
-# do not
-# restore the noiseless value. We can subtract the mean of the haze, but not its shot noise, which makes
+# do not restore the noiseless value. We can subtract the mean of the haze, but not its shot noise, which makes
 # the small dots in the picture. Star Eight suffers most from the noise, because it fills the least of
 # its box and so has the smallest $Z$.
 #
@@ -822,6 +838,7 @@ claim(median_kl[..., 2].max() < 0.15, "a short circuit then still draws")
 # class refuses $D > 32$. For finding anomalies in wide tables, see {ref}`chapter 19 <ch-detector>`.
 #
 # :::{fold-start} What the package does if you give no box and no kernel
+# :name: fold-likelihood-defaults
 # :::
 #
 # We have always given `bounds` and `gamma`. Without `bounds`, the box is the range of the training
@@ -837,17 +854,24 @@ claim(median_kl[..., 2].max() < 0.15, "a short circuit then still draws")
 # :::{fold-end}
 # :::
 #
-# **Credit.** Parts of this method are known. {cite:t}`gonzalez2022` train density matrices over
+# :::{fold-start} Credit: the parts of this method that were known before
+# :::
+#
+# {cite:t}`gonzalez2022` train density matrices over
 # Fourier features by gradient methods. A density of the form $\langle\psi(x)|\rho|\psi(x)\rangle$ is
 # called a *positive semidefinite model* {cite:p}`rudi2021`, or a *squared neural family* if its
 # features come from a neural network {cite:p}`tsuchida2023`. Our part is to restrict the features to
 # pure phases, which the paper's circuit can load, and to keep the probability large enough to measure.
 #
+# :::{fold-end}
+# :::
+#
 # ## Summary
 #
 # - On a box, the circuit's probability divided by one constant is a true density, and we can fit it
 #   by maximum likelihood.
-# - Fitting $\rho$ removes the floor. Bent phases add the detail, and cost no extra gates.
+# - The lattice lowers the floor, and fitting $\rho$ helps a little more. Bent phases add the detail,
+#   and cost no extra gates.
 # - On the star, a large $d$ at rank 1 is the best use of CNOTs.
 # - A Gaussian mixture of the same size is much better still.
 #
@@ -856,7 +880,8 @@ claim(median_kl[..., 2].max() < 0.15, "a short circuit then still draws")
 # :::{exercise} The price of shots
 # :label: ex-likelihood-shots
 # Each point of a fine grid on the box is measured $S$ times. Show that this adds about $1/(2SZ)$ to
-# the KL divergence of a good fit, if $P$ is small and $SP$ is large.
+# the KL divergence of a good fit, if $P$ is small and $SP$ is large. (The second condition fails
+# in the star's empty corners, so the table shows a smaller cost.)
 # :::
 
 # %% [markdown] tags=["solution"]
@@ -871,8 +896,8 @@ claim(median_kl[..., 2].max() < 0.15, "a short circuit then still draws")
 # %% [markdown]
 # :::{exercise} A sum of sincs
 # :label: ex-likelihood-code
-# With straight phases, {eq}`eq-likelihood-gram`, in {ref}`the fold on the normaliser <fold-likelihood-normaliser>`,
-# has a closed form. Find it, and write
+# Open {ref}`the fold on how the package integrates Z <fold-likelihood-normaliser>`. With straight
+# phases, its equation {eq}`eq-likelihood-gram` has a closed form. Find it, and write
 # `mean_probability(w, rho)`, which gives $Z$ from the frequencies $w_{a0j}$, of shape $(D, d)$.
 # :::
 
@@ -912,8 +937,8 @@ check(
 # %% [markdown]
 # :::{exercise} Make it fail
 # :label: ex-likelihood-fail
-# Add the single row $(200, 200)$ to Star Eight, and fit with the default box and `max_iter=300`.
-# What happens to the
+# Add the single row $(200, 200)$ to Star Eight, and fit with `max_iter=300` and no `bounds`, so that
+# {ref}`the box holds every row <fold-likelihood-defaults>`. What happens to the
 # KL divergence on the old grid, and why?
 # :::
 
