@@ -12,9 +12,10 @@
 #
 # When is a density matrix the right way to estimate a density? We measured the error and the time of
 # the paper's method beside the best ordinary ones, in two and in six dimensions. **On an ordinary
-# computer, we found no case in which it is the right choice.** A kernel density estimate (KDE) on a
-# grid, or a Gaussian mixture, is both faster and more accurate than its best setting. What the method
-# offers is a model that a quantum circuit can evaluate, fitted in one pass with constant memory.
+# computer, we found no case in which it is the right choice.** A mixture of four Gaussians (the
+# second triangle from the left in each panel) is more accurate than its best setting, and took less
+# time. What the method offers is a model that a quantum circuit can evaluate, fitted in one pass with
+# constant memory.
 #
 # :::{glue:figure} speed_summary
 # :name: fig-speed-summary
@@ -35,7 +36,7 @@
 # :::
 #
 # `seed` fixes the data, and Q-DEMDE's figures are medians over `n_seeds` draws of its features.
-# `row_counts` lists the sizes for a test of memory.
+# `row_counts` lists the sizes for {ref}`a test of that memory <fold-speed-memory>`.
 
 # %% tags=["parameters"]
 seed = 0
@@ -51,8 +52,9 @@ row_counts = [10**4, 10**5]
 # normal, and the second is normal around the parabola $(u^2 - 1)/2$, with standard deviation $1/2$. For
 # $D = 6$ we put three independent such pairs side by side, so their densities multiply.
 #
-# The *relative error* of an estimate $\hat p$ is the mean of $|\hat p - p|$ over 500 fresh points,
+# The *relative error* of an estimate $\hat p$ is the mean of $|\hat p - p|$ over 500 fresh draws from $p$,
 # divided by the mean of $p$ over them. An estimate that is zero everywhere has a relative error of 1.
+# Few draws land in empty space, so this measure is kind to an estimate with a floor.
 
 
 # %%
@@ -86,8 +88,8 @@ def relative_error(estimate, points):
 # | --- | --- | --- |
 # | Q-DEMDE | The paper's estimator with random features, computed from its formula | $d$ = 16, 64, 256 |
 # | Likelihood fit | Our version of it, whose $\rho$ and phases are trained ({ref}`chapter 18 <ch-likelihood>`) | $d$ = 32 |
-# | Exact KDE | Adds the kernels of all $N$ rows at every point | |
-# | Tree KDE | scikit-learn's `KernelDensity`, which sorts the rows into nested boxes, and treats a box as one lump if the error stays under a tolerance | A tolerance equal to the mean of $p$, or a tenth of it |
+# | Exact KDE | The kernel density estimate, which adds the kernels of all $N$ rows at every point | |
+# | Tree KDE | scikit-learn's `KernelDensity`, which sorts the rows into nested boxes, and treats a box as one lump if the error stays under a tolerance | A loose and a tight tolerance |
 # | Binned KDE | KDEpy's `FFTKDE`, which rounds the rows onto a grid, and smooths the grid with a fast Fourier transform | 32 or 128 grid points a side |
 # | Mixture | scikit-learn's `GaussianMixture`, a sum of a few fitted normal densities | 1, 4 or 16 normal densities, with the default rule for stopping; for $D = 2$ also 8, trained until the fit settles |
 #
@@ -227,14 +229,12 @@ plt.close()
 
 # %% tags=["remove-cell"]
 least = {case: {name: run[1] for name, run in runs.items()} for case, runs in best.items()}
-
-
-def beats_q_demde(case):
-    rivals = [run for name in ("Mixture", "Binned KDE") for run in cases[case].get(name, [])]
-    return any((run < best[case]["Q-DEMDE"]).all() for run in rivals)
-
-
-claim(all(map(beats_q_demde, cases)), "is both faster and more accurate")
+# The claims compare errors only, because times depend on the machine and its load.
+four_normals = {case: results["Mixture"][1, 1] for case, results in cases.items()}
+claim(
+    all(four_normals[case] < least[case]["Q-DEMDE"] for case in cases),
+    "is more accurate than its best setting",
+)
 falls = {
     name: np.array([1 - least[D, 30_000][name] / least[D, 1000][name] for D in (2, 6)])
     for name in ("Q-DEMDE", "Exact KDE")
@@ -255,6 +255,7 @@ claim(
     "it beats the KDE and the quickly fitted mixtures",
 )
 claim(max(least[6, 30_000], key=least[6, 30_000].get) == "Likelihood fit", "is the least accurate")
+claim(least[6, 30_000]["Likelihood fit"] > 0.75, "little better than zero everywhere")
 
 # %% [markdown]
 # **With two columns, a binned KDE is the quickest.** It is almost as accurate as the exact KDE.
@@ -269,7 +270,7 @@ claim(max(least[6, 30_000], key=least[6, 30_000].get) == "Likelihood fit", "is t
 # mixtures, and loses only to the mixture that is trained until it settles. That mixture's lead is far
 # smaller than in {ref}`chapter 18 <ch-likelihood>`, where the target was a KDE, which a mixture can copy
 # almost exactly. Here the target is the true density, and both methods know it only from the same
-# sample. In six dimensions our fit is the least accurate.
+# sample. In six dimensions our fit is the least accurate, and little better than zero everywhere.
 #
 # These rules rest on one family of densities and one sample of each size, so small differences in the
 # table mean little.
@@ -277,7 +278,7 @@ claim(max(least[6, 30_000], key=least[6, 30_000].get) == "Likelihood fit", "is t
 # (sec-speed-simulation)=
 # ## One simulation for a whole grid
 #
-# This book simulates the circuit at many thousands of points. Yet after the test state is loaded, the
+# Those times were for Q-DEMDE's formula. Simulating its circuit at each point is far slower. Yet after the test state is loaded, the
 # gates are the same for every point, and gates are matrices. Write the test state as
 # $\sum_j \psi_j |j\rangle$. If the gates turn the
 # input $|j\rangle$ into the final state $|\Phi_j\rangle$, they turn the test state into
@@ -378,8 +379,8 @@ print(f"{streamed.n_samples_seen_:,} rows in 7 chunks give the same density matr
 #
 # ## Summary
 #
-# - On an ordinary computer, a binned KDE or a Gaussian mixture beats the paper's estimator in all four
-#   of our cases.
+# - On an ordinary computer, a small Gaussian mixture beats the paper's estimator in all four of our
+#   cases. With two columns, a binned KDE is quicker still.
 # - A noiseless circuit is linear, so $d$ simulated inputs give the result for all others.
 #
 # ## Exercises
@@ -438,7 +439,7 @@ check(
 # :::{exercise} Make it fail
 # :label: ex-speed-fail
 # Fit the first 100 rows and the rest with `rank=4`, and merge the two. Cut the result to rank 4 again. Does it equal the
-# $\rho$ of a single fit with `rank=4`? What if the two parts go through
+# $\rho$ of a single fit with `rank=4`? What if you pass the two parts in turn to one model's method
 # {ref}`partial_fit <fold-speed-memory>`?
 # :::
 
