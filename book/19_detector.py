@@ -15,9 +15,8 @@
 #
 # **We find that the density matrix adds no accuracy of its own.** On ten public data sets, our detector
 # reaches a mean AUC of {glue:text}`det_mean_ours`, and the paper's method, without its search,
-# {glue:text}`det_mean_paper`. But given the rows as we prepare them, the plain distance to the nearest
-# neighbours reaches {glue:text}`det_mean_core`. With a simpler preparation it reaches
-# {glue:text}`det_mean_rival`.
+# {glue:text}`det_mean_paper`. That difference is within the noise. The plain distance to the nearest
+# neighbours does better than both, if we first trim the training rows.
 #
 # :::{admonition} In this chapter
 # :class: tip
@@ -42,7 +41,7 @@ epsilon = 1e-3
 #
 # We train two detectors on points that form two crescents.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the accepted regions", "figure": {"caption": "What each detector accepts as normal (blue), after seeing the black points. Both have 8 features, and flag 10% of those points. Look for blue far from the data.", "name": "fig-det-regions"}, "image": {"alt": "Two crescents of points. The paper's detector accepts them and also islands far away. Ours accepts only a region round the crescents."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the accepted regions", "figure": {"caption": "What each detector accepts as normal (blue), after seeing the black points. Both use states of 8 amplitudes, and flag 10% of those points. Look for blue far from the data.", "name": "fig-det-regions"}, "image": {"alt": "Two crescents of points. The paper's detector accepts them and also islands far away. Ours accepts only a region round the crescents."}}
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -133,8 +132,10 @@ print("q of A and B:", (toy_states**2 @ toy_weights).round(3))
 # 1. **Scale** each column by its standard deviation, ignoring extreme values.
 # 2. **Trim** the rows that are farthest from the centre. How many follows from `contamination`, the
 #    share of anomalies that you expect.
-# 3. **Shrink** the directions along which many columns rise and fall together.
-# 4. **Trim** the rows that are farthest from their neighbours. What remains is the *core*.
+# 3. **Shrink** the directions in which the cloud of rows is much longer than any one column's spread.
+#    Step 2 has cut off the cloud's ends, and healthy rows there would otherwise look strange.
+# 4. **Trim** the rows that are farthest from their neighbours. What remains is the *core*. At the
+#    default `contamination` of 0.1, it holds a little under three quarters of the rows.
 #
 # Our example is scikit-learn's table of breast tumours, thinned so that one row in ten is malignant.
 # The labels serve only to judge the detector.
@@ -237,7 +238,10 @@ for label, kind in enumerate(["benign", "malignant"]):
     print(f"mean squared left-over amplitude, {kind}: {left_over[test_labels == label].mean():.2f}")
 
 # %% [markdown]
-# The malignant test rows have more left over. That direction has the eigenvalue 0, and so the weight 1.
+# Even a benign test row has much left over, because with 30 columns no row of the core is very close
+# to it. But the malignant rows have more left over, and only the order matters.
+#
+# The left-over direction has the eigenvalue 0, and so the weight 1.
 # Equation {eq}`eq-det-christoffel` becomes
 #
 # $$
@@ -279,7 +283,8 @@ claim(
 #
 # Divided by their sum $W$, the weights $\epsilon/(\lambda_i + \epsilon)$ are positive and add up to 1.
 # So they are the eigenvalues of another density matrix. If we load that matrix into the paper's
-# circuit, the probability of reading all zeros is $q/W$. But the circuit has little left to do, because
+# circuit, the probability of reading all zeros is $q/W$. To use few qubits, we first shorten the state
+# to $d$ amplitudes, by merging its later axes into one. But the circuit has little left to do, because
 # the classical computer has found every amplitude. The score can be measured on a quantum device, but
 # it gains nothing from one.
 #
@@ -367,7 +372,7 @@ def trimmed_knn(train, test):
 # %% [markdown]
 # | Name in the tables | Method |
 # | --- | --- |
-# | Trimmed KNN | The function above, which drops the quarter of the rows that is farthest from the centre |
+# | Trimmed KNN | The function above. It pulls in extreme values with `arcsinh`, and drops the quarter of the rows that is farthest from the centre |
 # | Core KNN | KNN on exactly our core, with our scaling |
 # | KNN | KNN on all the training rows |
 # | Forest | scikit-learn's `IsolationForest`, at its defaults. Each of its trees cuts the data at random, and a row is strange if few cuts separate it from the others. |
@@ -486,13 +491,13 @@ quote(".3f", det_all_ours=overall["Ours"], det_all_rival=overall["Trimmed KNN"])
 quote(".3f", det_all_knn=overall["KNN"], det_all_untrimmed=overall["No trimming"])
 
 # %% [markdown]
-# Trimmed KNN is the best method on the reporting half. It leads ours by {glue:text}`det_gap`, but ten
-# sets are few, and the standard error is {glue:text}`det_gap_error`. The forest is slightly ahead
-# of us too. With so few splits, small differences in the table mean little.
+# Trimmed KNN is the best method on the reporting half. The forest is slightly ahead of us too.
+# **But these means are noisy.** To keep the chapter quick, we split each set only three times
+# (`n_seeds`). Other splits can change the second decimal, and with it the order of close methods. Ten
+# sets are also few: trimmed KNN's lead over us has a standard error of {glue:text}`det_gap_error`.
 #
-# Core KNN is ahead of us on both halves, with the same rows and the same distances. Over all twenty
-# sets we have {glue:text}`det_all_ours`, and {glue:text}`det_all_untrimmed` without steps 2 to 4. Our
-# lead over plain KNN, which has {glue:text}`det_all_knn`, therefore comes from the preparation.
+# Core KNN is ahead of us on both halves, with the same rows and the same distances. And if we leave
+# out steps 2 to 4, our lead over plain KNN disappears. So that lead comes from the preparation.
 #
 # :::{fold-start} Each of the twenty sets, and each of our choices undone
 # :name: fold-det-sets
@@ -549,7 +554,8 @@ quote(".3f", det_loss_weights=loss["The paper's weights"], det_loss_trim=loss["N
 
 # %% [markdown]
 # On the reporting half, trimmed KNN leads us by average precision too. Over all twenty sets, leaving
-# out the trimming costs {glue:text}`det_loss_trim` of AUC, and going back to the paper's weights costs
+# out steps 2 to 4 costs {glue:text}`det_loss_trim` of AUC, which leaves us {glue:text}`det_all_untrimmed`
+# against plain KNN's {glue:text}`det_all_knn`. Going back to the paper's weights costs
 # {glue:text}`det_loss_weights`. The new weights help on the choosing half and hurt on the reporting half,
 # so these sets do not show that they are better in general. The paper's 12,000 shots change the AUC by
 # {glue:text}`det_loss_many`, and 100 shots cost {glue:text}`det_loss_few`.
@@ -579,10 +585,10 @@ quote(".3f", det_clean_ours=reported["Ours, clean"], det_clean_rival=reported["K
 quote(".3f", det_clean_gain=overall["Ours, clean"] - overall["Ours"])
 
 # %% [markdown]
-# We are level with KNN, and our mean AUC has risen by {glue:text}`det_clean_gain`. So a file of normal
+# We are level with KNN, and our mean AUC over all twenty sets has risen by {glue:text}`det_clean_gain`. So a file of normal
 # rows is worth more than the choice between our detector, KNN and the forest.
 #
-# :::{fold-start} Why the threshold then comes from held-out rows
+# :::{fold-start} How the threshold is then set, by scoring held-out rows
 # :name: fold-det-threshold
 # :::
 #
@@ -592,7 +598,7 @@ quote(".3f", det_clean_gain=overall["Ours, clean"] - overall["Ours"])
 # gets no such term. With many columns, that one term can exceed all the others together. A threshold
 # taken from the training scores then flags far too many new rows. So we divide the rows into five
 # parts, and score each part with a copy of the model that was fitted to the other four. The threshold
-# comes from these *held-out* scores. We test both rules on exact KDE with ten columns, and ask for 5%.
+# comes from these *held-out* scores, and the final model learns from every row. We test both rules on exact KDE with ten columns, and ask for 5%.
 
 # %%
 from qdemde_lib import KDE

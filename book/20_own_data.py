@@ -123,7 +123,7 @@ from qdemde_lib.notebook import plots
 plots.use_book_style()
 rows, heights = np.arange(1, len(scores) + 1), np.maximum(scores, 1e-5)  # 0 has no logarithm.
 by_row, spread = plots.panels(2, height=3, sharey=True, width_ratios=[4, 1])
-by_row.plot(rows[~flagged], heights[~flagged], ".", ms=4, label="normal")
+by_row.plot(rows[~flagged], heights[~flagged], ".", ms=4, label="not flagged")
 by_row.plot(rows[flagged], heights[flagged], "x", ms=5, color=plots.RED, label="flagged")
 bins = np.geomspace(0.9 * np.nanmin(heights), 1.1 * np.nanmax(heights), 26)
 spread.hist(heights[scored], bins, orientation="horizontal", color=plots.GREY)
@@ -140,8 +140,8 @@ plt.show()
 #
 # Take care with gaps in the histogram. In the sample, the wide gap under the highest scores is made
 # by the method. The rows above it are the core, which the model has learnt and so scores highly, and
-# the rows below it were trimmed. A small file of pure noise shows the same gap. A score is
-# evidence of a fault only if it lies far below those of the other *trimmed* rows.
+# the rows below it were trimmed. A small file of pure noise shows the same gap. So the gap is
+# no evidence of a fault. Inspect the rows from the lowest score upwards.
 #
 # Look along the rows as well. A run of low scores suggests that something changed for a while, and
 # the detector, which takes each row alone, cannot tell you that.
@@ -190,10 +190,10 @@ else:
 # Three things that you may know about your data can improve the flags.
 #
 # 1. **The share of anomalies.** `contamination` sets how many rows are flagged, and also how many are
-#    left out of training. The sample has 15 faults in 300 rows, which is 5%. The default of 10% flags 30
+#    trimmed before training (over a quarter, at the default). The sample has 15 faults in 300 rows, which is 5%. The default of 10% flags 30
 #    rows, so at least half of its flags must be false alarms.
 # 2. **Rows that are normal.** With `train`, the detector learns from all of them and from no anomaly. In
-#    {ref}`chapter 19 <ch-detector>` this helps more than the choice of detector does. `contamination` is then the
+#    {ref}`chapter 19 <ch-detector>` this raised the mean AUC. `contamination` is then the
 #    share of false alarms that you accept among normal rows.
 # 3. **How the columns are related.** In the sample, the speed drives the other readings. So we can fit a
 #    parabola in the speed to each reading, and score the *residuals*: the readings minus their parabolas.

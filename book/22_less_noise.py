@@ -15,8 +15,8 @@
 # the qubits, and we correct the results for the device's errors.
 #
 # On Oslo's noise model, the two together leave {glue:text}`hw_ratio` of the error of the paper's circuit.
-# A real device may gain less. When the model's gates also make a steady error, the same in every shot, they
-# leave {glue:text}`hw_ratio_steady`. All the results of this chapter come from noise models.
+# A real device may gain less. When we add a gate error that is partly steady, the same in every shot,
+# they leave {glue:text}`hw_ratio_steady`. All the results of this chapter come from noise models.
 #
 # :::{admonition} In this chapter
 # :class: tip
@@ -333,7 +333,7 @@ claim(rmse(at_points, exact) < rmse(weighted, exact), "Undoing the other entries
 #
 # `better.expectation` makes both corrections in one call.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the error after each step", "figure": {"caption": "The error at each point after each step, on one scale. The paper's circuit is too low at the density's peaks. That pattern fades at each step, until mostly shot noise is left.", "name": "fig-hw-steps"}, "image": {"alt": "Four error curves. The first swings widely and mirrors the signal. Each later one is flatter, and the last is a thin band round zero."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the error after each step", "figure": {"caption": "The error at each point after each step, on one scale. The last two panels correct the weighted circuit, first for its readout errors and then for its gate errors too. The paper's circuit is too low at the density's peaks. That pattern fades at each step, until mostly shot noise is left.", "name": "fig-hw-steps"}, "image": {"alt": "Four error curves. The first swings widely and mirrors the signal. Each later one is flatter, and the last is a thin band round zero."}}
 STEPS = ["Paper's circuit", "Weighted", "+ readout", "+ gates"]
 shown = [measured, weighted, at_points, mitigated]
 axes = plots.panels(4, height=2.4, sharey=True)
@@ -364,6 +364,7 @@ claim(
 #
 # We also know that {ref}`a real device was much noisier than its model <sec-santiago>`. So we repeat the
 # comparison with the {ref}`two added errors <sec-matched-noise>` that match that device's slope.
+# The one that we call steady has a random part too.
 # They are only two of many errors that would, and that device was not Oslo.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the four ways under each noise"}
@@ -426,7 +427,8 @@ quote(",d", hw_fewer_shots=fewer_shots, hw_n_calibration=N_CALIBRATION_CIRCUITS,
 # weighting more than halves the shot noise, which no correction can remove.
 #
 # The added random error is large, but it follows the line, so mitigation removes most of it. A steady error
-# moves each point differently, and most of it stays after mitigation. **What mitigation
+# moves each point differently, and most of it stays after mitigation. The line removes the random part, but
+# dividing by its slope enlarges the steady part. **What mitigation
 # is worth depends on the kind of noise, and we do not know which kind a real device has.** The weighted
 # readout is the safer gain, since it lowers the error in every row.
 #
