@@ -446,7 +446,7 @@ assert round(pure_auc, 4) == theirs["Pure state on Santiago", "AUC"]
 # pure circuit's. The pure circuit is short and loses little, so the slope mostly shows what the mixed one
 # keeps.
 #
-# We measure the same slope on Qiskit's noise model of Santiago, with features that we train to give similar
+# We also measure this slope on Qiskit's noise model of Santiago, with features that we train to give similar
 # pure values.
 
 
