@@ -205,7 +205,7 @@ plt.show()
 
 # %% [markdown]
 # On the left the bumps are so wide that they blur the two peaks into one. An error like this, which
-# more data would not remove, is called *bias*. On the right each bump covers only a few points, and
+# more data would not remove, is called *bias*. On the right the bumps are so narrow that
 # the curve follows the chance clusters of this sample. An error like this, which changes from one
 # sample to the next, is called *variance*. (The word now describes how the estimate varies between
 # samples, and not the width of a bump.) A good $\gamma$ lies in between.
@@ -229,8 +229,8 @@ claim(max(scores, key=scores.get) == 4, "The middle value has the highest score"
 # %% [markdown]
 # The middle value has the highest score (the least negative), just as it looked best in the picture.
 #
-# The paper uses $\gamma = 1$ for this data, and we follow it from here on. That blurs the peaks a
-# little, and a method that copied this KDE perfectly would still have that error.
+# The paper uses $\gamma = 1$ for this data, and we follow it from here on. That lowers and widens the
+# peaks, and a method that copied this KDE perfectly would still have that error.
 #
 # :::{fold-start} A finer search by cross-validation, and what the paper's choice costs
 # :name: fold-cross-validation
@@ -307,7 +307,7 @@ claim(errors["chosen"] < errors["paper's"] and best_gamma > 1, "blurs more, and 
 # :::{exercise} Any number of columns
 # :label: ex-kde-code
 # Our code works only for $D = 1$. Write `kde(points, X, gamma)`, which evaluates {eq}`eq-kde` at each
-# row of `points` for any $D$. The cell after this exercise tests your answer with the book's helper
+# row of `points` for any $D$. The cell under "Check your answer" tests it with the book's helper
 # `check`, which prints "Correct." or gives a hint.
 # :::
 

@@ -665,7 +665,8 @@ check(
 # :::{exercise} Which map is better?
 # :label: ex-fourier-variance
 # The map of {ref}`ex-fourier-code` makes $d$ features from $d/2$ weights. Find the variance of its dot
-# product, and compare it with {eq}`eq-rff-variance` for near points and for distant ones.
+# product, and compare it with {eq}`eq-rff-variance` for near points and for distant ones. Hint: write
+# $\cos^2\theta = \frac12 + \frac12\cos 2\theta$, and use {eq}`eq-bochner` with $2\Delta$ in place of $\Delta$.
 # :::
 
 # %% [markdown] tags=["solution"]
@@ -681,7 +682,8 @@ check(
 # %% [markdown]
 # :::{exercise} Make it fail
 # :label: ex-fourier-fail
-# Read about {ref}`adaptive features <fold-aff>`. Train `AFF` with 16 features on `X`, then measure
+# This exercise continues the folded section on {ref}`adaptive features <fold-aff>`, so open and run
+# that first. Train `AFF` with 16 features on `X`, then measure
 # its kernel error on `fresh + 30`. The exact kernel does not change when both points move by 30. Does
 # the error? Why?
 # :::

@@ -49,8 +49,8 @@ normaliser = np.sqrt(np.pi / gamma)
 
 # %% [markdown]
 # {numref}`fig-dm-convergence` shows where we are going. With a large $d$, the matrix gives back the
-# KDE. With a small $d$, like the 4 to 32 of the paper's experiments, it is rough, and it lies too
-# high at the two ends.
+# KDE. The paper's experiments use $d = 4$ to 32. There the estimate lies too high at the two ends,
+# and the smaller $d$ is, the more it waves.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "The estimate from a $d \\times d$ matrix (orange) against the KDE (green), for five seeds. The thick curve has the median error.", "name": "fig-dm-convergence"}, "image": {"alt": "Three panels: with 8 features the estimates are wavy curves far above zero, with 32 they show two peaks and stay a little above zero, and with 512 they match the KDE."}}
 import matplotlib.pyplot as plt
@@ -100,7 +100,7 @@ plt.show()
 # \end{aligned}
 # $$
 #
-# The bracket is the projector of the training point, and the test point appears only outside it. Now
+# The middle factor is the projector of the training point, and the test point appears only outside it. Now
 # average over the training points. The row $\langle\psi|$ and the column $|\psi\rangle$ are the same in
 # every term, so they come out of the sum:
 #
@@ -333,8 +333,8 @@ claim(
 # ## What the theory promises
 #
 # The paper's Proposition 1, which it quotes from {cite:t}`gonzalez2022`, guarantees that DMKDE
-# approaches the KDE as $d$ grows. On our data, the guarantee begins only at far more features than the
-# paper's 4 to 32. So its experiments rest on measurement.
+# approaches the KDE as $d$ grows. Its error falls as $1/\sqrt d$. But on our data the guarantee begins only
+# at far more features than the paper's 4 to 32, so only experiments can show whether so few are enough.
 #
 # :::{fold-start} Proposition 1, and how far its bound is from practice
 # :name: fold-bound
@@ -550,7 +550,8 @@ check(
 # :::{exercise} Make it fail
 # :label: ex-dm-fail
 # The log-likelihood of held-out points chose $\gamma$ well for the KDE. Try it for `QDEMDE` with 32
-# features, among $\gamma = 2^0, 2^4, \dots, 2^{16}$, using the method `score`. What goes wrong?
+# features, among $\gamma = 2^0, 2^4, \dots, 2^{16}$, where `model.score(points)` gives the
+# log-likelihood. What goes wrong?
 # :::
 
 # %% [markdown] tags=["solution"]

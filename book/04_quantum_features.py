@@ -351,7 +351,7 @@ with plt.rc_context({"font.size": 12}):
 # **Which pairs?** The paper offers two choices, which it calls *kernel training sets*.
 #
 # - *Data pairs* are pairs of training points, picked at random.
-# - The *Gaussian set*, the paper's main choice, ignores the data. It draws $g_t$ from $\mathcal N(0, I)$, and takes $\Delta_t = g_t/\sqrt{2\gamma D}$. These differences are about one bandwidth long. Weights trained on them serve every $\gamma$.
+# - The *Gaussian set*, the paper's main choice, ignores the data. It draws $g_t$ from $\mathcal N(0, I)$, and takes $\Delta_t = g_t/\sqrt{2\gamma D}$. These differences are about one bandwidth long. The loss uses only $\sqrt\gamma\, \Delta_t$, in which $\gamma$ cancels, so weights trained on them serve every $\gamma$.
 #
 # :::{fold-start} Why the Gaussian set is one bandwidth long, and serves every γ
 # :::
@@ -499,7 +499,7 @@ for name, kernel_set in [("QAFF, Gaussian set", "gaussian"), ("QAFF, data pairs"
         for each_seed in range(50)
     ]
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the squared overlaps and the estimates", "figure": {"caption": "The first ten seeds. Top: squared overlaps against the kernel (grey). 99% of the Gaussian set lies left of the dotted line. Bottom: the estimates against the KDE (green).", "name": "fig-qf-kernels"}, "image": {"alt": "Left, ten random curves scatter around the Gaussian. In the middle, ten curves trained on the Gaussian set coincide with it near zero and rise in tall bumps further out. Right, curves trained on data pairs stay low much further out. Below, only the estimates from data pairs follow the KDE closely."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the squared overlaps and the estimates", "figure": {"caption": "The first ten seeds. Top: squared overlaps against the kernel (grey). 99% of the Gaussian set lies left of the dotted line. Bottom: the estimates against the KDE (green).", "name": "fig-qf-kernels"}, "image": {"alt": "Left, ten random curves scatter around the Gaussian. In the middle, ten curves trained on the Gaussian set coincide with it near zero and rise in tall echoes further out. Right, curves trained on data pairs stay low much further out. Below, only the estimates from data pairs follow the KDE closely."}}
 axes = plots.panels(3, 2, height=4.6, sharey="row")
 for (top, bottom), name in zip(axes.T, maps, strict=True):
     top.fill_between(distances[:, 0], kernel, color="0.85")
@@ -518,8 +518,8 @@ plt.show()
 
 # %% [markdown]
 # In the top middle panel the curves lie on the kernel as far as the training pairs reach. Further out,
-# they rise again wherever the arrows $u_j$ happen to point in similar directions. Such a bump makes two
-# distant points look alike. It gives the estimate a *false peak*, where there may be no data.
+# they rise again wherever the arrows $u_j$ happen to point in similar directions. We call such a rise an
+# *echo*. It makes two distant points look alike, and gives the estimate a *false peak*, where there may be no data.
 #
 # The table gives three errors, as medians over the seeds. Two are the root mean square of the residuals
 # at near and at far distances. The third is the mean absolute difference between the estimate and the KDE.
@@ -558,15 +558,17 @@ claim(
 # lowers
 # neither the far error nor the error of the density. The two go together, because an estimate averages
 # over *all* the training points, and most of them are far from any one test point. Data pairs reach
-# the far distances too, and they give a much better density.
+# the far distances too, and they give a much better density. They can get under the floor $1/d$, because
+# {eq}`eq-exact-floor` is a mean over *random* weights. But training only moves the echoes out beyond the
+# pairs that it sees.
 #
-# {numref}`fig-qf-explorer` starts with only four features, where the bumps are tall. As $d$ rises, the
-# bumps fall with the floor $1/d$, and the Gaussian set becomes more useful. At $d = 4$, training usually
-# raises the total error over these distances. At 8 it can go either way, and at 32 it usually lowers
-# it. A larger $\gamma$ squeezes the curve towards zero, and brings more bumps into view.
+# {numref}`fig-qf-explorer` starts with only four features, where the echoes are tall. As $d$ rises, the
+# echoes fall with the floor $1/d$, and the Gaussian set becomes more useful. With four features
+# training usually raises the total error over these distances, and with 32 it usually lowers it.
+# A larger $\gamma$ squeezes the curve to the left, and brings more echoes into view.
 
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the explorer", "figure": {"caption": "The squared overlap before and after training on the Gaussian set, for the seed whose gains from training at $d = 4$ and 8 are nearest their medians.", "name": "fig-qf-explorer"}, "image": {"alt": "Three panels. With 4 features, both curves rise in tall bumps away from zero. With 8 the bumps are lower, and with 32 both curves stay near the Gaussian."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the explorer", "figure": {"caption": "The squared overlap before and after training on the Gaussian set, for a typical seed: the one whose change in error at $d = 4$ and 8 is nearest the median.", "name": "fig-qf-explorer"}, "image": {"alt": "Three panels. With 4 features, both curves rise in tall echoes away from zero. With 8 the echoes are lower, and with 32 both curves stay near the Gaussian."}}
 def total_error(feature_map):
     return np.sqrt(np.mean((squared_overlaps(feature_map.fit(X).weights_) - kernel) ** 2))
 
@@ -587,8 +589,8 @@ shown = explorer.numbers
 at_one = shown["gammas"].index(1)
 heights = np.array(shown["curves"])[:, at_one, :, 40:].max(axis=-1)  # Beyond the distance 2.
 tallest = dict(zip(shown["sizes"], heights, strict=True))
-claim(np.all(tallest[4] > 0.3), "where the bumps are tall")
-claim(np.all(tallest[4] > tallest[32]) and np.all(tallest[128] < 0.1), "bumps fall with the floor")
+claim(np.all(tallest[4] > 0.3), "where the echoes are tall")
+claim(np.all(tallest[4] > tallest[32]) and np.all(tallest[128] < 0.1), "echoes fall with the floor")
 won = {d: np.mean(np.greater(gains[d], 0)) for d in gains}
 claim(won[4] < 0.35 < won[8] < 0.65 < won[32], "training usually raises the total error")
 

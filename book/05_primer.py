@@ -284,15 +284,15 @@ print("Probabilities:", (np.abs(after_cnot) ** 2).round(3))
 #
 # ### Your turn: predict, then run
 #
-# Predict the outcomes of each circuit before you run it, in {numref}`fig-primer-explorer` or with
-# `np.kron`.
+# {numref}`fig-primer-explorer` starts with the first circuit below. Explain its outcomes. Then predict
+# those of the others before you run them, there or with `np.kron`.
 #
 # 1. $H$ on qubit 1, and nothing else.
 # 2. The same, followed by a CNOT whose control is qubit 0.
 # 3. Only on qubit 0: $H$, then $R_z(90^\circ)$ twice, then $H$.
 # 4. Find a circuit whose two bits are random, and always differ.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the two-qubit explorer", "figure": {"caption": "Two qubits to try. Here $R_y$ has the angle 60°, and $R_z$ has 90°. The CNOT in a qubit's row has that qubit as its control.", "name": "fig-primer-explorer"}, "image": {"alt": "A circuit with one H gate, on qubit 1, beside a bar chart in which the outcomes 00 and 10 each have probability one half."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the two-qubit explorer", "figure": {"caption": "Two qubits to try, starting with one $H$. Among the gates that you can add, $R_y$ has the angle 60°, and $R_z$ has 90°. The CNOT in a qubit's row has that qubit as its control.", "name": "fig-primer-explorer"}, "image": {"alt": "A circuit with one H gate, on qubit 1, beside a bar chart in which the outcomes 00 and 10 each have probability one half."}}
 explorers.two_qubit_explorer(["H on qubit 1"], shots)
 
 # %% [markdown]
@@ -358,7 +358,7 @@ claim(shots == 1000 and count_error < np.sqrt(shots), "which is an ordinary erro
 # $$ (eq-shot-noise)
 #
 # This random error is the *shot noise*. With $P = 1/2$ and $S = 1000$ it is $0.016$, or 16 counts.
-# About 95% of runs land within two standard errors. Ours is {glue:text}`primer_count_error` counts
+# About 95% of such estimates land within two standard errors. Ours is {glue:text}`primer_count_error` counts
 # off, which is an ordinary error. Ten times the precision costs a hundred times the shots.
 #
 # ## More qubits, and registers

@@ -83,13 +83,14 @@ drawing
 # which is 1 as well.
 #
 # So imagine two unfair dice, each with $d$ faces. (One of a pair of dice is called a *die*.) The
-# *data die* shows $k$ with probability $|a_k|^2$. The *eigenvalue die* shows $j$ with probability
+# *test point's die* shows $k$ with probability $|a_k|^2$. The *matrix's die* shows $j$ with probability
 # $\lambda_j$. Roll them independently. The chance that both show the face $k$ is
 # $\lambda_k |a_k|^2$, and adding over the faces gives {eq}`eq-matching`. **The expectation value is
 # the probability that the two dice match.**
 #
-# The circuit plays this game. It has one register for each die, the *data register* and the
-# *eigenvalue register*, and it uses CNOTs to test whether they match.
+# The circuit plays this game. The *data register* holds the test point's die, and the
+# *eigenvalue register* holds the matrix's die. (So "data" here means the test point, and not the
+# training set.) CNOTs test whether the two match.
 #
 # ## The smallest case, by hand
 #
@@ -110,16 +111,16 @@ drawing
 # $a_0 = (3 + 1)/\sqrt{20} = \sqrt{0.8}$ and $a_1 = (3 - 1)/\sqrt{20} = \sqrt{0.2}$. The dice can
 # fall in four ways, and the probability of each is a product.
 #
-# | | Eigenvalue die: $j = 0$ | Eigenvalue die: $j = 1$ |
+# | | Matrix's die: $j = 0$ | Matrix's die: $j = 1$ |
 # | --- | --- | --- |
-# | Data die: $k = 0$ | $0.7 \cdot 0.8 = \mathbf{0.56}$ | $0.3 \cdot 0.8 = 0.24$ |
-# | Data die: $k = 1$ | $0.7 \cdot 0.2 = 0.14$ | $0.3 \cdot 0.2 = \mathbf{0.06}$ |
+# | Test point's die: $k = 0$ | $0.7 \cdot 0.8 = \mathbf{0.56}$ | $0.3 \cdot 0.8 = 0.24$ |
+# | Test point's die: $k = 1$ | $0.7 \cdot 0.2 = 0.14$ | $0.3 \cdot 0.2 = \mathbf{0.06}$ |
 #
 # They match on the diagonal, with probability $0.56 + 0.06 = 0.62$, as they should.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that draws the two dice", "figure": {"caption": "The same table as a square of area 1. Each die cuts one side in proportion to its probabilities. The coloured area is the chance of a match.", "name": "fig-circuit-dice"}, "image": {"alt": "A square cut into four rectangles. The large one at the top left and the small one at the bottom right are coloured, with areas 0.56 and 0.06."}}
 ax = plt.subplots(figsize=(2.6, 2.6))[1]
-plots.draw_dice(ax, eigenvalues=[0.7, 0.3], data_die=[0.8, 0.2])
+plots.draw_dice(ax, eigenvalues=[0.7, 0.3], test_die=[0.8, 0.2])
 for match in ax.patches:
     area = match.get_width() * match.get_height()
     ax.text(*match.get_center(), f"{area:.2f}", ha="center", va="center")
@@ -157,7 +158,7 @@ small.ry(2 * np.arccos(np.sqrt(0.7)), 1)  # The eigenvalues, on qubit 1.
 print(Statevector(small).probabilities().round(2))
 
 # %% [markdown]
-# These are the four numbers under the square roots. The eigenvalue die is ready. The data die is
+# These are the four numbers under the square roots. The matrix's die is ready. The test point's is
 # not: it has the probabilities $0.9$ and $0.1$, and we need $0.8$ and $0.2$.
 #
 # ### Step 2: rotate
@@ -291,7 +292,7 @@ for degrees in (0, 90, 180):
 # P(0) = \sum_j \lambda_j |a_j|^2 = \langle\psi|\rho|\psi\rangle .
 # $$ (eq-circuit)
 #
-# If $\rho$ has rank $r$, the eigenvalue die has only $r$ faces. Its register then needs only
+# If $\rho$ has rank $r$, the matrix's die has only $r$ faces. Its register then needs only
 # $m = \log_2 r$ qubits, rounded up, and step 3 needs only $m$ CNOTs.
 #
 # :::{fold-start} Why the proof covers a low rank, and sizes that are not powers of two
@@ -309,19 +310,19 @@ for degrees in (0, 90, 180):
 #
 # If $d$ or $r$ is not a power of two, we add zeros at the end of the vectors. (The package's
 # `prepare_state` and `isometry` do that for us.) This changes no
-# overlap. It gives the eigenvalue die some extra faces of probability zero, so an extra face of the
-# data die can never be matched.
+# overlap. It gives the matrix's die some extra faces of probability zero, so an extra face of the
+# test point's die can never be matched.
 #
 # :::{fold-end}
+# :::
+#
+# :::{fold-start} The earlier circuit that this one extends, and other related work
+# :name: fold-related-work
 # :::
 #
 # The circuit extends earlier work by two of the paper's authors and their colleagues.
 # {cite:t}`useche2021` computed the same sum on simulated *qudits*, which have $d$ levels where a qubit
 # has two. The paper brings it to qubits, so that today's devices can run it.
-#
-# :::{fold-start} Related work, and two other circuits for expectation values
-# :name: fold-related-work
-# :::
 #
 # The paper's Section II places the method among earlier work. We summarise its account.
 #
@@ -385,14 +386,14 @@ eigenvalues, eigenvectors = model.spectrum_
 psi = model.features_.transform([[x_test]])[0]
 
 overlaps = eigenvectors.conj().T @ psi
-data_die = np.abs(overlaps) ** 2
-rows = zip(range(4), data_die, eigenvalues, data_die * eigenvalues, strict=True)
-table(rows, ["Face", "Data die", "Eigenvalue die", "Product"])
+test_die = np.abs(overlaps) ** 2
+rows = zip(range(4), test_die, eigenvalues, test_die * eigenvalues, strict=True)
+table(rows, ["Face", "Test point's die", "Matrix's die", "Product"])
 
 # %% tags=["remove-cell"]
 from qdemde_lib.notebook import claim, quote
 
-claim(data_die[0] > 0.8 and x_test == -1, "Both dice favour the face 0")
+claim(test_die[0] > 0.8 and x_test == -1, "Both dice favour the face 0")
 
 # %% [markdown]
 # Both dice favour the face 0. Our test point lies on the larger peak of the data, so its state is
@@ -405,13 +406,13 @@ p_zero = Statevector(circuit).probabilities([0, 1])[0]  # The data register.
 packaged = circuits.q_dmkde(psi, model.rho_)
 
 print(f"Our circuit:           {p_zero:.6f}")
-print(f"The two dice:          {data_die @ eigenvalues:.6f}")
+print(f"The two dice:          {test_die @ eigenvalues:.6f}")
 print(f"The matrix product:    {(psi.conj() @ model.rho_ @ psi).real:.6f}")
 print(f"The package's circuit: {Statevector(packaged).probabilities([0, 1])[0]:.6f}")
 
 # %% tags=["remove-cell"]
 assert np.allclose(
-    [p_zero, data_die @ eigenvalues, Statevector(packaged).probabilities([0, 1])[0]],
+    [p_zero, test_die @ eigenvalues, Statevector(packaged).probabilities([0, 1])[0]],
     model.expectation([[x_test]]),
 )
 assert np.isclose(Statevector(small).probabilities([0])[0], 0.62)
@@ -446,10 +447,11 @@ plt.show()
 # turns those phases into unequal probabilities. The CNOTs then only reorder the cells within each
 # column, until the diagonal has become the top row. The sum of that row is $P(0)$.
 #
-# How do phases become probabilities? {numref}`fig-circuit-explorer` opens the boxes, and follows the
-# circuit one gate at a time. Think of each amplitude as an arrow, whose length is the modulus and whose
-# direction is the phase. The $R_z$ gates, which load the test point, turn the arrows without changing
-# their lengths. Then $V^\dagger$ makes the arrows of one row long, and those of the others short.
+# How do phases become probabilities? Think of each amplitude as an arrow, whose length is the modulus
+# and whose direction is the phase. Loading the test point gives arrows of equal length. Each overlap $a_k$
+# is a sum of these arrows, turned and scaled by the entries of one eigenvector. For our test point
+# they nearly line up in $a_0$, and largely cancel in the others. {numref}`fig-circuit-explorer` opens the boxes, and
+# follows the circuit one gate at a time.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the interactive circuit", "figure": {"caption": "The circuit, one gate at a time. Only after the last gate is the probability of reading zero equal to $\\langle\\psi|\\rho|\\psi\\rangle$.", "name": "fig-circuit-explorer"}, "image": {"alt": "The probability that the data register reads zero starts at 1, falls to a quarter as the test state is loaded, changes during the rotation, and reaches its final value at the last CNOT."}}
 explorers.circuit_explorer(psi, model.rho_)
@@ -615,7 +617,7 @@ quote(".0%", circuit_cnots_saved=1 - rows[3][3] / rows[2][3])
 # :class: dropdown
 # Both eigenvalues are $0.5$. The four probabilities are $(0.45, 0.05, 0.45, 0.05)$ after loading,
 # $(0.4, 0.1, 0.4, 0.1)$ after the rotation, and $(0.4, 0.1, 0.1, 0.4)$ after the CNOT. So
-# $P(0) = 0.4 + 0.1 = 1/2$. For any $d$ the eigenvalue die is fair, so whatever the data die shows,
+# $P(0) = 0.4 + 0.1 = 1/2$. For any $d$ the matrix's die is fair, so whatever the test point's die shows,
 # the chance of a match is $1/d$. This is the {ref}`floor <sec-floor>`, the level of the estimate
 # far from the data. Such a $\rho$ knows nothing of the data, and gives that level everywhere.
 # :::

@@ -79,12 +79,12 @@ for name, curve in {**measured, "True density": true_density}.items():
     print(f"{name}: from {curve.min():.2f} to {curve.max():.2f}")
 
 # %% [markdown]
-# The true density falls to zero, but the estimates do not. Away from the data they wander around the
-# {ref}`floor <sec-floor>`, whose height is $1/(d M_\gamma) = 0.14$.
+# The true density falls to zero, but the estimates do not. Away from the data they wander around a
+# {ref}`floor <sec-floor>`. For random weights its height is $1/(d M_\gamma) = 0.14$. The trained weights
+# have a higher one, and we shall see why.
 #
-# The paper therefore subtracts the curve's lowest value from the whole curve. That leaves a zero, and
-# one metric will divide by the estimate. The paper does not say how it avoids this. We let no value
-# fall below the density of one count in $S$ shots.
+# The paper therefore subtracts the curve's lowest value from the whole curve. We keep the result from reaching zero
+# by allowing no value under the density of one count in $S$ shots. That is our choice: the paper names none.
 
 # %%
 normaliser = np.sqrt(np.pi / gamma)
@@ -94,7 +94,7 @@ for name, curve in measured.items():
     estimates[name] = np.maximum(curve - curve.min(), one_count)
 print(f"One count is a density of {one_count:.6f}.")
 
-# %% tags=["hide-input", "paper-figure-6"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "Our version of the paper's Figure 6. Each feature map is shown in its run with the median error (KL divergence). The right panel repeats the middle one under a model of IBM-Oslo's noise.", "name": "fig-one-estimates"}, "image": {"alt": "Three panels compare estimates with the true two-peaked density. All have a false third peak on the left. The trained features give lower real peaks than the random ones, and under noise these are a little lower still."}}
+# %% tags=["hide-input", "paper-figure-6"] mystnb={"code_prompt_show": "Show the code that draws the three estimates", "figure": {"caption": "Our version of the paper's Figure 6. Each feature map is shown in its run with the median error (KL divergence). The right panel repeats the middle one with the simulated errors of IBM-Oslo, the quantum computer that the paper used.", "name": "fig-one-estimates"}, "image": {"alt": "Three panels compare estimates with the true two-peaked density. All have a false third peak on the left. The trained features give lower real peaks than the random ones, and under noise these are a little lower still."}}
 import matplotlib.pyplot as plt
 
 from qdemde_lib.notebook import plots
@@ -170,7 +170,7 @@ claim(typical[2].max() < typical[1].max(), "The emulated noise also flattens")
 # In the example $p$ already sums to 1, and $q$ sums to 2, so $\tilde q = (0.2, 0.3, 0.5)$. That
 # gives $0.1 \log 0.5 + 0.6 \log 2 + 0.3 \log 0.6 = -0.069 + 0.416 - 0.153$, or about $0.193$.
 # A term is large where the reference is high and the estimate is low, so KL rewards an estimate that
-# *misses none of the data*. Again 0 is perfect.
+# *misses none of the data*. A zero in the estimate would make it infinite. Again 0 is perfect.
 #
 # :::{fold-start} Why KL is never negative
 # :name: fold-kl-positive
@@ -340,7 +340,7 @@ plt.show()
 # ## Where the false peak comes from
 #
 # The estimate is an average of squared overlaps, one for each training point. For two points with the
-# difference $\Delta$, the overlap {eq}`eq-overlap` is $s = \frac1d \sum_j e^{i w_j \Delta}$. Multiplying it by
+# difference $\Delta$, the overlap {eq}`eq-overlap` at $\gamma = 1$ is $s = \frac1d \sum_j e^{i w_j \Delta}$. Multiplying it by
 # its conjugate gives a term $e^{i(w_j - w_l)\Delta}$ for each $j$ and $l$. The $d$ terms with
 # $j = l$ are 1. The others come in conjugate pairs, and
 # $e^{i\varphi} + e^{-i\varphi} = 2\cos\varphi$. So
@@ -389,23 +389,29 @@ echo, echo_height = distances[beyond][trained[beyond].argmax()], trained[beyond]
 quote(".1f", one_echo=echo, one_reach=reach, one_ghost=1 + echo)
 quote(".0%", one_echo_height=echo_height)
 claim(np.abs(trained - np.exp(-gamma * distances**2))[within].max() < 0.05, "the curve matches the")
+claim(gaps[0] < 0.05, "training has merged two weights")
+claim(measured["QAFF"].mean() > measured["QRFF"].mean(), "That is the higher floor")
 claim(np.all(np.cos(gaps * echo) > 0), "all six cosines are positive")
 at_copy = np.interp(-1 - echo, grid[:, 0], estimates["QAFF"]) / estimates["QAFF"].max()
 claim(at_copy > 0.5, "has a copy near")
 
 # %% [markdown]
+# The smallest gap is about zero, so training has merged two weights. Their cosine stays near 1, which
+# lifts the constant in {eq}`eq-cosines` from $1/4$ to $3/8$. That is the higher floor.
+#
 # Almost all the training pairs are closer than {glue:text}`one_reach`, and there the curve matches the
 # kernel. The loss does not see what happens further out. At the distance {glue:text}`one_echo` all six
-# cosines are positive, and the squared overlap is back at {glue:text}`one_echo_height` of its peak. We
-# call this an *echo*. Each training point raises the estimate at its echoes too. So the large peak at $-1$
+# cosines are positive, and the squared overlap is back at {glue:text}`one_echo_height` of its peak. This
+# is an *echo*. Each training point raises the estimate at its echoes too. So the large peak at $-1$
 # has a copy near −{glue:text}`one_ghost`, which is the false peak.
 #
 # (sec-one-wide)=
 # ## Four features can fit this density
 #
-# The remedy is to show the loss some distant pairs. An earlier version of the authors' work did so,
-# with pairs up to 15 apart, and `wide_pairs` follows its recipe. We train from twenty starts, and keep
-# the weights with the lowest loss. After subtracting the minimum, we also scale the curve to area 1.
+# The remedy is to show the loss some distant pairs, as the data pairs of
+# {ref}`chapter 4 <ch-quantum-features>` did. An earlier version of the authors' work used pairs up to 15
+# apart, and `wide_pairs` follows its recipe. This loss has several minima, so we keep the best of twenty
+# starts. The class `QRFF` accepts these trained weights. After subtracting the minimum, we also scale the curve to area 1.
 
 # %%
 wide_weights = min(wide_pairs.train(20), key=wide_pairs.loss)

@@ -59,8 +59,8 @@ from qdemde_lib.paper.claims import findings
 # ## Five data sets
 #
 # A point now has $D = 2$ columns, which we call $x_1$ and $x_2$. Each set has 10,000 training points,
-# its own $\gamma$, and a rectangle that we cover with $120 \times 120$ test points. We take these last
-# two settings {ref}`from the authors' code <sec-unstated>`.
+# its own $\gamma$, and a rectangle that we cover with $120 \times 120$ test points. We take
+# $\gamma$ and the rectangle {ref}`from the authors' code <sec-unstated>`.
 
 # %%
 tasks = two_dimensions.TASKS
@@ -114,11 +114,11 @@ plt.show()
 # ## One estimate from start to finish
 #
 # We estimate Potential 1 with QRFF. The circuit has five data qubits and five eigenvalue qubits. Like
-# the paper, we use the exact probabilities of PennyLane's simulator, and subtract nothing.
+# the paper, we use exact probabilities from a simulator of the library PennyLane, and subtract nothing.
 #
-# The reference is now the exact KDE, so the metrics measure only what the features lose. The authors'
-# code divides the KDE by $N D$ where {eq}`eq-kde` has $N$, which halves it. To compare our numbers with
-# theirs, we halve ours too.
+# The reference is now the exact KDE, which the features imitate. The authors' code divides it by $N D$
+# where {eq}`eq-kde` has $N$. This looks like a slip, and it halves the reference. To compare our numbers
+# with theirs, we halve ours too. Only the MAE changes, and we shall see by how much.
 
 # %%
 d, task = 32, tasks["Potential 1"]
@@ -226,7 +226,7 @@ table(rows, ["Empty points", *scores], ".2f")
 # \end{aligned}
 # $$ (eq-mae-floor)
 #
-# The last step holds for a large rectangle. We compare both forms with the medians of our runs.
+# The second term comes mostly from the halving, and is small for a large rectangle. We compare both forms with the medians of our runs.
 
 # %%
 floors = {name: task.gamma / (np.pi * d) for name, task in tasks.items()}
@@ -284,8 +284,8 @@ claim(
 #
 # From one run of each map, the paper concludes that training helps on most sets. With many runs we can
 # make a sharper test. On each seed, both maps get the same data, and QAFF starts from the weights of
-# QRFF. So we take the difference of their scores seed by seed, and call it the *gain*. A positive gain
-# means that training helped. Its mean over $n$ seeds has a 95% interval of about two *standard errors*
+# QRFF. So we can find the *gain* seed by seed: how far training lowers KL or the MAE, or raises the
+# Spearman correlation. Its mean over $n$ seeds has a 95% interval of about two *standard errors*
 # on each side. A standard error is the standard deviation of the gains, divided by $\sqrt n$.
 
 # %%

@@ -25,8 +25,8 @@
 # **Paper.** Section VI; Figure 8 and Tables VII and VIII. **Reading time.** 30 minutes.
 # :::
 #
-# Our first real example uses `seed` and `gamma`, and expects the share `contamination` of the rows to be
-# anomalies. We compare `n_seeds` runs with the paper.
+# Our first real example uses `seed` and `gamma`. The parameter `contamination` is the share of its rows
+# that we expect to be anomalies. We compare `n_seeds` runs with the paper.
 
 # %% tags=["parameters"]
 seed = 0
@@ -128,7 +128,7 @@ confusion_table(*confusion(ten_labels, ten_flagged))
 # \end{aligned}
 # $$
 #
-# Either one is easy to make perfect alone: flagging every row gives a recall of 1. The *F1 score* is
+# Neither is enough alone. For example, flagging every row gives a recall of 1. The *F1 score* is
 # high only if both are:
 #
 # $$
@@ -346,7 +346,7 @@ claim(fn > 0, "until the recall is 1")
 # threshold. In {numref}`fig-anomaly-explorer`, follow the threshold to the right until the recall is 1.
 # Catching every anomaly costs {glue:text}`anomaly_alarms_for_all` false alarms.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the interactive threshold", "figure": {"caption": "The scores of the test rows, with the precision and the recall at every threshold.", "name": "fig-anomaly-explorer"}, "image": {"alt": "The normal rows cluster on the right, and the anomalies spread to the left. As the threshold moves right, recall climbs in steps to 1, and precision falls towards the share of anomalies."}}
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that makes the interactive threshold", "figure": {"caption": "The scores of the test rows, with the precision and the recall at every threshold. Rows with almost equal scores can hide each other.", "name": "fig-anomaly-explorer"}, "image": {"alt": "The normal rows cluster on the right, and the anomalies spread to the left. As the threshold moves right, recall climbs in steps to 1, and precision falls towards the share of anomalies."}}
 explorers.threshold_explorer(scores, is_anomaly, threshold)
 
 # %% [markdown]
@@ -392,8 +392,9 @@ claim(
 #
 # Each published number is a mean of ten runs. So {numref}`fig-anomaly-intervals` shows the
 # {ref}`interval <sec-rule>` in which such a mean falls 95% of the time. We reproduce
-# {glue:text}`anomaly_reproduced` of the {glue:text}`anomaly_total` numbers. One match is narrow: on our
-# first 100 seeds alone, the AUC of four QRFF lies just outside its interval.
+# {glue:text}`anomaly_reproduced` of the {glue:text}`anomaly_total` numbers. One match is narrow. We first
+# ran 100 seeds, where the published AUC of four QRFF lies just outside its interval. We raised the number
+# to 500 after that look, so treat this one match with caution.
 
 # %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that draws the intervals", "figure": {"caption": "The paper's Tables VII (four features) and VIII (eight) against our intervals.", "name": "fig-anomaly-intervals"}, "image": {"alt": "Three panels of four bars. Every published number lies on its bar, and the bars of QRFF and QAFF overlap."}}
 from qdemde_lib.paper.scorecard import entries_of
@@ -528,9 +529,8 @@ claim(shortfall < 0.01, "So the paper's choice is a good one")
 #
 # ### Does training help?
 #
-# The bars of the two maps overlap, so ten runs are too few to rank them. We raised our own number of seeds
-# from 100 to 500 after a first look at the results. {numref}`fig-anomaly-gains` shows the gains, as in
-# the last chapter.
+# The bars of the two maps overlap, so ten runs are too few to rank them. {numref}`fig-anomaly-gains`
+# shows the gains of QAFF over QRFF, also on the raised number of seeds.
 
 # %% tags=["needs-cardio", "hide-input"] mystnb={"code_prompt_show": "Show the code that draws the gains", "figure": {"caption": "The mean gain from training on Cardio, with its 95% interval.", "name": "fig-anomaly-gains"}, "image": {"alt": "For four features and for eight, the intervals of F1, accuracy and AUC all lie right of zero."}}
 from qdemde_lib.paper.comparison import training_gains
@@ -548,8 +548,60 @@ claim(steadier.verdict == "supported", "also varies a little less")
 
 # %% [markdown]
 # The paper is right: training helps in all three metrics. The gain is modest, on average
-# {glue:text}`anomaly_gain_f1` in F1 and {glue:text}`anomaly_gain_auc` in AUC. The F1 of trained features
+# {glue:text}`anomaly_gain_f1` in F1 and {glue:text}`anomaly_gain_auc` in AUC. Here QAFF also has a
+# different start from QRFF. Measured from its own start, it still gains
+# {glue:text}`anomaly_own_gain_f1` and {glue:text}`anomaly_own_gain_auc`. The F1 of trained features
 # {ref}`also varies a little less <sec-claims>` from seed to seed.
+#
+# :::{fold-start} Is it the training that helps, or the uniform start?
+# :name: fold-uniform-start
+# :::
+#
+# We score each seed's uniform weights before any training. That splits the gain into two parts: from
+# QRFF to this start, and from the start to QAFF. Each part is a mean, with two standard errors.
+
+
+# %% tags=["needs-cardio"]
+def score_start(run, d):
+    weights = np.random.RandomState(run).uniform(size=(d, parts.train.shape[1]))
+    return cardio.evaluate(QDEMDE(QRFF(d, cardio.GAMMA, weights=weights)), parts)
+
+
+def two_errors(gains):
+    return 2 * gains.std(ddof=1) / np.sqrt(len(gains))
+
+
+split_gains, rows = {}, []
+for d, name in [(4, "VII"), (8, "VIII")]:
+    starts = [score_start(run, d) for run in range(n_seeds)]
+    for metric in results:
+        start = np.array([each[metric] for each in starts])
+        both = start - runs[name]["QRFF", metric], runs[name]["QAFF", metric] - start
+        split_gains[d, metric] = both
+        rows.append((d, metric, *(f"{part.mean():.3f} ± {two_errors(part):.3f}" for part in both)))
+table(rows, ["Features", "Metric", "From the start", "From training"])
+
+# %% tags=["needs-cardio", "remove-cell"]
+own_gain = {m: np.mean([split_gains[d, m][1] for d in (4, 8)]) for m in results}
+quote(".3f", anomaly_own_gain_f1=own_gain["F1"], anomaly_own_gain_auc=own_gain["AUC"])
+claim(
+    all(trained.mean() > two_errors(trained) for _, trained in split_gains.values()),
+    "Training from the same start helps",
+)
+claim(
+    all(
+        start.mean() < trained.mean() and two_errors(start) > 1.5 * two_errors(trained)
+        for start, trained in split_gains.values()
+    ),
+    "smaller and much less certain",
+)
+
+# %% [markdown]
+# Training from the same start helps at both sizes and in all three metrics. The part due to the start is
+# smaller and much less certain, because it compares two different random draws.
+#
+# :::{fold-end}
+# :::
 #
 # ## Against ordinary detectors
 #

@@ -48,9 +48,9 @@ def draw_matrix(ax: Any, rho: ArrayLike) -> None:
     ax.spines[:].set(visible=True, color="0.75")
 
 
-def draw_dice(ax: Any, eigenvalues: ArrayLike, data_die: ArrayLike) -> None:
+def draw_dice(ax: Any, eigenvalues: ArrayLike, test_die: ArrayLike) -> None:
     """Cut a unit square into columns by one die and rows by the other, and colour the matches."""
-    widths, heights = np.asarray(eigenvalues), np.asarray(data_die)
+    widths, heights = np.asarray(eigenvalues), np.asarray(test_die)
     across, down = np.r_[0, widths.cumsum()], np.r_[0, heights.cumsum()]
     ax.vlines(across, 0, 1, color="0.7", lw=0.7)
     ax.hlines(down, 0, 1, color="0.7", lw=0.7)
@@ -62,7 +62,9 @@ def draw_dice(ax: Any, eigenvalues: ArrayLike, data_die: ArrayLike) -> None:
     ax.xaxis.set(ticks_position="top", label_position="top")
     ax.tick_params(length=0)
     ax.spines[:].set(visible=True, color="0.5")
-    ax.set(xlim=(0, 1), ylim=(1, 0), aspect=1, xlabel="eigenvalue die", ylabel="data die")
+    ax.set(
+        xlim=(0, 1), ylim=(1, 0), aspect=1, xlabel="the matrix's die", ylabel="the test point's die"
+    )
 
 
 def draw_counts(ax: Any, counts: Sequence[int]) -> None:
