@@ -60,7 +60,7 @@ from qdemde_lib.paper.claims import findings
 #
 # A point now has $D = 2$ columns, which we call $x_1$ and $x_2$. Each set has 10,000 training points,
 # its own $\gamma$, and a rectangle that we cover with $120 \times 120$ test points. We take
-# $\gamma$ and the rectangle {ref}`from the authors' code <sec-unstated>`.
+# $\gamma$ and the rectangle {ref}`from later code by the same group <sec-unstated>`.
 
 # %%
 tasks = two_dimensions.TASKS

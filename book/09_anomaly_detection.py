@@ -14,7 +14,7 @@
 # nobody has marked which. Such rows of a table are called *anomalies*. A density estimate can find them:
 # flag the rows where the density is low. Only the order of the densities matters here, so a flat floor
 # does no harm. Eight features make a useful detector, and training improves it, as the paper says.
-# Ordinary detectors still rank the rows better, and {ref}`chapter 19 <ch-detector>` builds a stronger one.
+# Ordinary detectors still rank the rows better, and {ref}`chapter 19 <ch-detector>` builds one that needs no search for $\gamma$.
 #
 # :::{admonition} In this chapter
 # :class: tip
