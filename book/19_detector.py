@@ -284,7 +284,9 @@ claim(
 # Divided by their sum $W$, the weights $\epsilon/(\lambda_i + \epsilon)$ are positive and add up to 1.
 # So they are the eigenvalues of another density matrix. If we load that matrix into the paper's
 # circuit, the probability of reading all zeros is $q/W$. To use few qubits, we first shorten the state
-# to $d$ amplitudes, by merging its later axes into one. But the circuit has little left to do, because
+# to $d$ amplitudes, by merging its later axes into one.
+#
+# But the circuit has little left to do, because
 # the classical computer has found every amplitude. The score can be measured on a quantum device, but
 # it gains nothing from one.
 #
@@ -494,7 +496,8 @@ quote(".3f", det_all_knn=overall["KNN"], det_all_untrimmed=overall["No trimming"
 # Trimmed KNN is the best method on the reporting half. The forest is slightly ahead of us too.
 # **But these means are noisy.** To keep the chapter quick, we split each set only three times
 # (`n_seeds`). Other splits can change the second decimal, and with it the order of close methods. Ten
-# sets are also few: trimmed KNN's lead over us has a standard error of {glue:text}`det_gap_error`.
+# sets are also few: trimmed KNN leads us by {glue:text}`det_gap`, with a standard
+# error of {glue:text}`det_gap_error`.
 #
 # Core KNN is ahead of us on both halves, with the same rows and the same distances. And if we leave
 # out steps 2 to 4, our lead over plain KNN disappears. So that lead comes from the preparation.

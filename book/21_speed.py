@@ -12,8 +12,8 @@
 #
 # When is a density matrix the right way to estimate a density? We measured the error and the time of
 # the paper's method beside the best ordinary ones, in two and in six dimensions. **On an ordinary
-# computer, we found no case in which it is the right choice.** A mixture of four Gaussians (the
-# second triangle from the left in each panel) is more accurate than its best setting, and took less
+# computer, we found no case in which it is the right choice.** The method loses to a mixture of four
+# Gaussians (the second point of each line "Mixture"), which is more accurate than its best setting, and took less
 # time. What the method offers is a model that a quantum circuit can evaluate, fitted in one pass with
 # constant memory.
 #

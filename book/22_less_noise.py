@@ -364,8 +364,8 @@ claim(
 #
 # We also know that {ref}`a real device was much noisier than its model <sec-santiago>`. So we repeat the
 # comparison with the {ref}`two added errors <sec-matched-noise>` that match that device's slope.
-# The one that we call steady has a random part too.
-# They are only two of many errors that would, and that device was not Oslo.
+# They are only two of many errors that would, and that device was not Oslo. The one that we call
+# steady has a random part too.
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the four ways under each noise"}
 from qdemde_lib.paper import oslo, santiago
