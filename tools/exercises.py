@@ -15,23 +15,32 @@ SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 # A copy of the kernel's names keeps the stub away from the cells that follow.
 PROOF = """\
-def _prove(stub, check):
-    names = dict(globals())
-    exec(stub, names)
+def _prove(wrong, stub, check):
+    import contextlib, io
+
+    def run(answer):
+        names = dict(globals())
+        exec(answer, names)
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            exec(check, names)
+        return printed.getvalue()
+
     try:
-        exec(check, names)
+        run(wrong)
     except AssertionError as error:
         if "Hint:" not in str(error):
             raise
     else:
         raise AssertionError("The check passes on the stub, so it tests nothing.")
+    if "Not answered yet" not in run(stub):
+        raise AssertionError("The check does not say that the stub is unanswered.")
 
-_prove({stub!r}, {check!r})
+_prove({wrong!r}, {stub!r}, {check!r})
 """
 
 
 def stub(answer: str) -> str:
-    """Take the solution out of an answer. What is left runs, so the check can give its hint."""
+    """Take the solution out of an answer. What is left runs, so the notebook can go on."""
     return SOLUTION.sub(r"\1...  # Write your answer here.", answer)
 
 
@@ -46,11 +55,13 @@ def with_checks(
 
 
 def proof(answer: NotebookNode, check: NotebookNode) -> str:
-    """Give code that raises unless the check fails on the stub, with a hint.
+    """Give code that raises unless the check lets the stub by, and fails a wrong answer.
 
+    The wrong answer returns what the stub does, but is not empty. The failure must give a hint.
     It must run in the chapter's kernel, just before the answer.
     """
-    return PROOF.format(stub=stub(answer.source), check=check.source)
+    wrong = SOLUTION.sub(r"\1attempt = None", answer.source)
+    return PROOF.format(wrong=wrong, stub=stub(answer.source), check=check.source)
 
 
 def solutions(cells: Sequence[NotebookNode]) -> list[bool]:

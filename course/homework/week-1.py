@@ -78,12 +78,16 @@ def update(rho: np.ndarray, psi: np.ndarray, rate: float) -> np.ndarray:
 
 
 # %% test="1b" points=8
-assert np.allclose(update(np.eye(2) / 2, np.array([1.0, 0.0]), 0.2), [[0.6, 0], [0, 0.4]])
+found = update(np.eye(2) / 2, np.array([1.0, 0.0]), 0.2)
+assert np.allclose(found, [[0.6, 0], [0, 0.4]]), "the new projector must get the share `rate`"
 # BEGIN HIDDEN TESTS
 sample = qrff(np.linspace(-1, 2, 5), WEIGHTS, 0.7)
-before = density_matrix(sample[:4])
-assert np.allclose(update(before, sample[4], 1 / 5), density_matrix(sample)), "complex states"
-assert np.allclose(before, density_matrix(sample[:4])), "the argument was changed"
+for n in (4, 2):
+    before = density_matrix(sample[:n])
+    after = update(before, sample[n], 1 / (n + 1))
+    assert np.allclose(before, density_matrix(sample[:n])), "the array `rho` was changed"
+    wanted = density_matrix(sample[: n + 1])
+    assert np.allclose(after, wanted), "wrong for a complex state, or for another rate"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -97,9 +101,10 @@ print(readings_to_forget)
 # END SOLUTION
 
 # %% test="1c" points=4
-assert readings_to_forget == int(readings_to_forget) > 0, "give a whole number"
+assert readings_to_forget == int(readings_to_forget) > 0, "give a positive whole number"
 # BEGIN HIDDEN TESTS
-assert (1 - RATE) ** readings_to_forget < 0.05 <= (1 - RATE) ** (readings_to_forget - 1)
+assert (1 - RATE) ** readings_to_forget < 0.05, "after that many readings, c_0 is not below 5%"
+assert (1 - RATE) ** (readings_to_forget - 1) >= 0.05, "fewer readings are enough"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -188,12 +193,15 @@ def limit_matrix(weights: np.ndarray, gamma: float, mean: float, sd: float) -> n
 
 # %% test="2b" points=10
 sampled = density_matrix(qrff(np.random.default_rng(0).normal(1, 0.5, 20_000), WEIGHTS, 1))
-assert np.allclose(limit_matrix(WEIGHTS, 1, 1, 0.5), sampled, atol=0.003), "differs from a sample"
+found = limit_matrix(WEIGHTS, 1, 1, 0.5)
+assert np.allclose(found, sampled, atol=0.003), "it differs from the matrix of a large sample"
 # BEGIN HIDDEN TESTS
 nodes, masses = np.polynomial.hermite_e.hermegauss(80)
-sample = qrff(MEAN + SD * nodes, WEIGHTS[:5], 0.3)
+sample = qrff(0.3 - MEAN + 1.1 * SD * nodes, WEIGHTS[:5], 0.3)
 integral = (sample.T * masses / masses.sum()) @ sample.conj()
-assert np.allclose(limit_matrix(WEIGHTS[:5], 0.3, MEAN, SD), integral), "another gamma and d"
+found = limit_matrix(WEIGHTS[:5], 0.3, 0.3 - MEAN, 1.1 * SD)
+assert np.shape(found) == (5, 5), "the size must follow the argument `weights`"
+assert np.allclose(found, integral), "not exact for another gamma, mean, sd and d"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -228,13 +236,14 @@ for size in (10, 100, 1000, 10_000):
 # **2c (10 marks).**
 #
 # 1. How does each column change with $N$, and why?
-# 2. The floor has the height $1/(d M_\gamma) = 0.035$. Why can the last number of the table differ
-#    from this? Recall what the floor is a mean over.
+# 2. The floor has the height $1/(d M_\gamma) = 0.035$, since here $M_\gamma = \sqrt\pi$. Why can
+#    the last number of the table differ from this? Recall what the floor is a mean over.
 # 3. A colleague has 1,000 points, wants to come closer to the KDE, and plans to collect ten times
 #    as many. What do you advise?
 
 # %% [markdown] written="2c" points=10
-# The first column is sampling error. It falls as $1/\sqrt N$, by about 3 from row to row. The
+# The first column is sampling error. It falls as $1/\sqrt N$, by about 3 from row to row,
+# with some scatter, since each number comes from only ten samples. The
 # second levels off, because $\rho_\infty$ still has the error of the 16 fixed weights, which no
 # data can remove. The floor is $1/(16\sqrt\pi) = 0.035$, and the last number is of that order. It
 # is not equal to it, since the floor is a mean over the weights, and one draw has ripples around
@@ -243,7 +252,7 @@ for size in (10, 100, 1000, 10_000):
 #
 # **Rubric.**
 # - 5 marks: sampling error, with the law $1/\sqrt N$ (3), and the error of the fixed features (2).
-# - 3 marks: the floor is a mean over the weights, and this is one draw of them.
+# - 3 marks: the floor is a mean over the weights, and this is one draw of them. That is enough.
 # - 2 marks: more features, and not more data.
 
 # %% [markdown]
@@ -292,12 +301,13 @@ def difference(states_x: np.ndarray, states_y: np.ndarray) -> float:
 
 
 # %% test="3b" points=5
-assert np.isclose(difference(np.array([[1.0, 0.0]]), np.array([[0.0, 1.0]])), 2)
+found = difference(np.array([[1.0, 0.0]]), np.array([[0.0, 1.0]]))
+assert np.isclose(found, 2), "two orthogonal states must give T = 2"
 # BEGIN HIDDEN TESTS
 first, second = qrff(np.arange(3), WEIGHTS, 1), qrff(np.linspace(-2, 1, 5), WEIGHTS, 1)
 terms = [(1, first, first), (1, second, second), (-2, first, second)]
 by_pairs = sum(factor * np.mean(np.abs(a.conj() @ b.T) ** 2) for factor, a, b in terms)
-assert np.isclose(difference(first, second), by_pairs), "complex states"
+assert np.isclose(difference(first, second), by_pairs), "wrong for several complex states"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -337,12 +347,17 @@ def gap(a: np.ndarray, b: np.ndarray) -> float:
 
 
 rng = np.random.default_rng(0)
-assert np.isclose(p_value(gap, np.ones((20, 2)), np.zeros((20, 2)), 19, rng), 1 / 20)
+found = p_value(gap, np.ones((20, 2)), np.zeros((20, 2)), 19, rng)
+assert np.isclose(found, 1 / 20), "if none of 19 shuffles reaches T, the p-value is 1/20"
 # BEGIN HIDDEN TESTS
-assert np.isclose(p_value(gap, np.ones((3, 2)), np.ones((5, 2)), 9, rng), 1), "ties count"
-# Of the four rows that could stand alone as X, two give a gap at least as large.
-found = p_value(gap, np.array([[3.0]]), np.array([[1.0], [2.0], [4.0]]), 1999, rng)
-assert abs(found - 0.5) < 0.06, "sets of different sizes"
+found = p_value(gap, np.ones((3, 2)), np.ones((5, 2)), 9, rng)
+assert np.isclose(found, 1), "a shuffle that ties with the original T must count"
+# Of the five rows that could stand alone as X, two give a gap at least as large.
+found = p_value(gap, np.array([[4.0]]), np.array([[1.0], [2.0], [3.0], [9.0]]), 1999, rng)
+assert abs(found - 0.4) < 0.05, "each shuffle must be a new one, of all the rows together"
+sizes = set()
+p_value(lambda a, b: sizes.add((a.shape, b.shape)) or 0, np.ones((2, 3)), np.ones((5, 3)), 9, rng)
+assert sizes == {((2, 3), (5, 3))}, "each shuffle must keep the two sizes N and M"
 # END HIDDEN TESTS
 
 # %% [markdown]

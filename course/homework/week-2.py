@@ -73,12 +73,15 @@ print(f"{largest_eigenvalue:.3f}, {value_at_zero:.3f}")
 # END SOLUTION
 
 # %% test="1b" points=5
-assert 0.5 <= largest_eigenvalue <= 1 and 0 <= value_at_zero <= largest_eigenvalue
+assert 0.5 <= largest_eigenvalue <= 1, "the larger eigenvalue lies between 1/2 and 1"
+assert 0 <= value_at_zero <= largest_eigenvalue, "the value lies between 0 and that eigenvalue"
 # BEGIN HIDDEN TESTS
 states = np.exp(1j * np.outer(PHASES, [0, 1])) / np.sqrt(2)
 rho = states.T @ states.conj() / len(states)
-assert abs(largest_eigenvalue - np.linalg.eigvalsh(rho)[-1]) <= 0.001
-assert abs(value_at_zero - rho.sum().real / 2) <= 0.001
+wanted = np.linalg.eigvalsh(rho)[-1]
+assert abs(largest_eigenvalue - wanted) <= 0.001, "the eigenvalue is wrong for the given PHASES"
+wanted = rho.sum().real / 2
+assert abs(value_at_zero - wanted) <= 0.001, "`value_at_zero` is wrong for the given PHASES"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -88,13 +91,15 @@ assert abs(value_at_zero - rho.sum().real / 2) <= 0.001
 #
 # 1. Prepare $|\psi\rangle$ on qubit 0, and $\sqrt{\lambda_0}\,|0\rangle
 #    + \sqrt{\lambda_1}\,|1\rangle$ on qubit 1, where $\lambda_0$ is the larger eigenvalue.
-# 2. Apply $V^\dagger$ to qubit 0. It takes the eigenvector of $\lambda_0$ to $|0\rangle$, and the
-#    other one to $|1\rangle$.
-# 3. Compare the registers, so that qubit 0 reads 0 with the probability
+# 2. Apply $V^\dagger$ to qubit 0. The columns of $V$ are the two eigenvectors exactly as 1a writes
+#    them, in that order. So $V^\dagger$ takes the first to $|0\rangle$, and the second to
+#    $|1\rangle$.
+# 3. Compare the registers by a CNOT, so that qubit 0 reads 0 with the probability
 #    $\langle\psi|\rho|\psi\rangle$.
 #
 # Use only `h(qubit)`, `ry(angle, qubit)`, `rz(angle, qubit)` and one `cx(control, target)`. Six
-# gates are enough, and a global phase does not matter. The rotations are
+# gates are enough. The marking tests the whole state, but a global phase does not matter, and nor
+# does a `barrier()`. The rotations are
 #
 # $$
 # R_y(\theta) = \begin{pmatrix} \cos\frac\theta2 & -\sin\frac\theta2 \\
@@ -119,19 +124,24 @@ def two_qubit_circuit(phi: float, radius: float, alpha: float) -> QuantumCircuit
 
 # %% test="1c" points=15
 circuit = two_qubit_circuit(0.0, 0.6, 0.0)
-assert set(circuit.count_ops()) <= {"h", "ry", "rz", "cx"}, "use only the four kinds of gate"
+assert set(circuit.count_ops()) <= {"h", "ry", "rz", "cx", "barrier"}, "use only the four gates"
 assert circuit.count_ops().get("cx") == 1, "use one CNOT"
 assert np.allclose(Statevector(circuit).probabilities([1]), [0.8, 0.2]), "qubit 1 is wrong"
 assert np.allclose(Statevector(circuit).probabilities([0]), [0.8, 0.2]), "qubit 0 is wrong"
 opposite = Statevector(two_qubit_circuit(1 + np.pi, 0.6, 1.0))
 assert np.allclose(opposite.probabilities([0]), [0.2, 0.8]), "check the signs of the angles"
+state = Statevector(two_qubit_circuit(np.pi / 2, 0.6, 0.0))
+assert state.equiv(np.array([2, -2j, -1j, 1]) / np.sqrt(10)), (
+    "the state is wrong: prepare psi and not its conjugate, then apply the given V†"
+)
 # BEGIN HIDDEN TESTS
-centre = np.mean(np.exp(1j * PHASES))
-for phi in (-2.0, 0.3, 1.7):
-    state = Statevector(two_qubit_circuit(phi, abs(centre), np.angle(centre)))
-    by_overlaps = np.mean(np.abs(1 + np.exp(1j * (phi - PHASES))) ** 2 / 4)
-    assert np.isclose(state.probabilities([0])[0], by_overlaps), "phases other than zero"
-    assert np.isclose(state.probabilities([1])[0], (1 + abs(centre)) / 2), "the eigenvalues"
+for phi, radius, alpha in [(-2.0, 0.35, 0.9), (0.3, 0.8, -2.1), (1.7, 0.1, 0.4)]:
+    roots = np.sqrt([1 + radius, 1 - radius]) / np.sqrt(2)
+    v_dagger = np.array([[1, np.exp(-1j * alpha)], [1, -np.exp(-1j * alpha)]]) / np.sqrt(2)
+    psi = np.array([1, np.exp(1j * phi)]) / np.sqrt(2)
+    wanted = np.kron(roots, v_dagger @ psi)[[0, 1, 3, 2]]
+    state = Statevector(two_qubit_circuit(phi, radius, alpha))
+    assert state.equiv(wanted), f"the state is wrong for phi, R, alpha = {phi}, {radius}, {alpha}"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -197,12 +207,16 @@ def chance_of_zero(a: np.ndarray, b: np.ndarray) -> float:
     return start.evolve(swap_test(int(np.log2(len(a))))).probabilities([0])[0]
 
 
-assert np.isclose(chance_of_zero(np.array([1, 0]), np.array([0.6, 0.8])), 0.68)
+found = chance_of_zero(np.array([1, 0]), np.array([0.6, 0.8]))
+assert np.isclose(found, 0.68), "with n = 1 and the overlap 0.6, the chance of 0 must be 0.68"
 # BEGIN HIDDEN TESTS
-for size in (4, 8):
-    pair = np.random.default_rng(size).normal(size=(2, size, 2)) @ [1, 1j]
+for n in (1, 2, 3):
+    pair = np.random.default_rng(n).normal(size=(2, 2**n, 2)) @ [1, 1j]
     a, b = pair / np.linalg.norm(pair, axis=1, keepdims=True)
-    assert np.isclose(chance_of_zero(a, b), (1 + abs(np.vdot(a, b)) ** 2) / 2), "larger registers"
+    ab, ba = np.kron(a, b), np.kron(b, a)
+    wanted = (np.kron(ab + ba, [1, 0]) + np.kron(ab - ba, [0, 1])) / 2
+    state = Statevector(np.kron(ab, [1, 0])).evolve(swap_test(n))
+    assert state.equiv(wanted), f"with n = {n}, the final state is not that of the three steps"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -218,11 +232,13 @@ print(f"{shots_paper:.0f}, {shots_swap:.0f}")
 # END SOLUTION
 
 # %% test="2c" points=4
-assert shots_paper > 1 and shots_swap > 1
+assert shots_paper > 1 and shots_swap > 1, "give two numbers of shots"
 # BEGIN HIDDEN TESTS
 chance = (1 + SMALL_P) / 2
-assert np.isclose(np.sqrt(SMALL_P * (1 - SMALL_P) / shots_paper), SMALL_P / 10, rtol=0.0051)
-assert np.isclose(2 * np.sqrt(chance * (1 - chance) / shots_swap), SMALL_P / 10, rtol=0.0051)
+spread = np.sqrt(SMALL_P * (1 - SMALL_P) / shots_paper)
+assert np.isclose(spread, SMALL_P / 10, rtol=0.0051), "`shots_paper` is wrong for the given SMALL_P"
+spread = 2 * np.sqrt(chance * (1 - chance) / shots_swap)
+assert np.isclose(spread, SMALL_P / 10, rtol=0.0051), "`shots_swap` is wrong for the given SMALL_P"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -230,14 +246,14 @@ assert np.isclose(2 * np.sqrt(chance * (1 - chance) / shots_swap), SMALL_P / 10,
 # prepares two states, for about $d$ CNOTs each (chapter 10). It also has $n = \log_2 d$ controlled
 # swaps, of 8 CNOTs each. So one shot takes $2d + 8n$. Take $d = 64$ and $p = 1/d$.
 #
-# 1. At equal precision, find the ratios between the two methods of the CNOTs in one shot, of the
-#    shots, and of the CNOTs in all shots together.
+# 1. On a perfect device, and at equal precision, compare the CNOTs in one shot, the shots, and the
+#    CNOTs in all shots together. Say each time which method needs more, and by what factor.
 # 2. On some device, each CNOT fails with the probability 0.001. After a failure, all the readings
-#    of the measured qubits are equally likely. For each method, find the share $s$ of the shots
-#    that have no failure, and the mean of the estimate in terms of $s$, $p$ and $d$. Is the
-#    estimate biased at $p = 1/d$?
+#    of the measured qubits are equally likely. (Q-DMKDE measures $n$ qubits.) For each method, find
+#    the share $s$ of the shots that have no failure, and the mean of the usual estimate in terms of
+#    $s$, $p$ and $d$. Is that estimate biased at $p = 1/d$?
 # 3. A detector must tell this point from one with a slightly larger $p$. The shots that it needs
-#    are proportional to the variance of the estimate, divided by the square of the gap between the
+#    are proportional to the variance of a one-shot estimate, divided by the squared gap between the
 #    two means. Which method needs fewer CNOTs in all on this device, and by what factor?
 
 # %% [markdown] written="2d" points=10
@@ -314,7 +330,7 @@ def amplify(state: np.ndarray, d: int) -> np.ndarray:
 
 
 # %% test="3b" points=11
-assert np.allclose(amplify(np.full(4, 0.5), 4), [1, 0, 0, 0])
+assert np.allclose(amplify(np.full(4, 0.5), 4), [1, 0, 0, 0]), "one round takes p = 1/4 to 1"
 assert np.allclose(amplify(np.full(4, 0.5), 2), [0.5, -0.5, 0.5, -0.5]), "which indices are good?"
 # BEGIN HIDDEN TESTS
 state = np.random.default_rng(0).normal(size=(32, 2)) @ [1, 1j]
@@ -322,8 +338,9 @@ state /= np.linalg.norm(state)
 signs = np.kron(np.eye(4), np.diag([-1] + [1] * 7))
 wanted = (2 * np.outer(state, state.conj()) - np.eye(32)) @ signs @ state
 given = state.copy()
-assert np.allclose(amplify(given, 8), wanted), "a complex state"
-assert np.array_equal(given, state), "the argument was changed"
+found = amplify(given, 8)
+assert np.array_equal(given, state), "the array `state` was changed"
+assert np.allclose(found, wanted), "wrong for a complex state of two larger registers"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -362,6 +379,6 @@ for p in (SMALL_P, 4 * SMALL_P, 0.4, 0.6):
 # largest eigenvalue of $\rho$ is at most $1/4$.
 #
 # **Rubric.**
-# - 3 marks: $\sqrt3$ is predicted (2), and compared with the table (1).
+# - 3 marks: $\sqrt3$ or its inverse is predicted (2), and compared with the table (1).
 # - 4 marks: two values of $p$ give one $P$ (2), and this begins above $1/4$ (2).
 # - 3 marks: normal points are flagged (1), and a guard that would work (2).

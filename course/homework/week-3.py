@@ -58,14 +58,16 @@ def one_run(seed: int, d: int) -> dict[str, float]:
 
 
 # %% test="1a" points=8
-assert set(one_run(0, 4)) == {"KL", "MAE", "Spearman"}
+assert set(one_run(0, 4)) == {"KL", "MAE", "Spearman"}, "return the dictionary of three metrics"
 assert one_run(0, 4) == one_run(0, 4) != one_run(1, 4), "the seed must decide the result"
 # BEGIN HIDDEN TESTS
 rows = TASK.sample(7)
 curve = TASK.estimate(rows, QRFF(8, TASK.gamma, 7).fit(rows).weights_)
 found = one_run(7, 8)
 for key, value in two_dimensions.score(TASK.kde(rows), curve).items():
-    assert np.isclose(found[key], value), f"{key} differs from the scorecard's protocol"
+    assert np.isclose(found[key], value), (
+        f"with the seed 7 and d = 8, {key} is not that of the steps"
+    )
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -98,8 +100,21 @@ def audit(value: float, rounding: float, runs: np.ndarray) -> str:
 
 # %% test="1b" points=12
 example = np.arange(1.0, 101.0)  # Its interval runs from 2 to 99.
-assert audit(50, 0.5, example) == "reproduced"
-assert audit(200, 0.5, example) == "not reproduced"
+assert audit(50, 0.5, example) == "reproduced", "50 is inside the interval"
+assert audit(200, 0.5, example) == "not reproduced", "200 is outside the interval"
+# BEGIN HIDDEN TESTS
+assert audit(20, 0.5, np.arange(38.0)) == "too few seeds", "38 runs are too few"
+for size in (39, 78, 79, 100, 500):
+    shuffled = np.random.default_rng(size).permutation(size) + 1.0
+    low, _, high = interval(shuffled)
+    for beyond, wanted in [(0, "reproduced"), (0.25, "reproduced"), (0.375, "not reproduced")]:
+        for value in (low - beyond, high + beyond):
+            given = shuffled.copy()
+            assert audit(value, 0.25, given) == wanted, (
+                f"for the runs 1 to {size}, shuffled, and the rounding 0.25, {value} is {wanted}"
+            )
+            assert np.array_equal(given, shuffled), "the array `runs` was changed"
+# END HIDDEN TESTS
 
 # %% [markdown]
 # The next cell makes the audit, with the paper's $d = 32$ and the seeds 0 to 99.
@@ -199,10 +214,11 @@ def placements(normal: np.ndarray, anomalous: np.ndarray) -> np.ndarray:
 
 
 # %% test="2b" points=7
-assert np.allclose(placements(np.array([2.0, 4.0, 6.0, 8.0]), np.array([5.0, 1.0])), [0.5, 1])
+found = placements(np.array([2.0, 4.0, 6.0, 8.0]), np.array([5.0, 1.0]))
+assert np.allclose(found, [0.5, 1]), "give each anomaly the share of normal rows that score higher"
 # BEGIN HIDDEN TESTS
 found = placements(np.array([3.0, 1.0, 3.0, 2.0, 5.0]), np.array([3.0, 6.0, 1.0]))
-assert np.allclose(found, [0.4, 0, 0.9]), "ties"
+assert np.allclose(found, [0.4, 0, 0.9]), "a tie counts as half, and the scores may be in any order"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -219,10 +235,12 @@ def paired_error(u: np.ndarray, v: np.ndarray) -> float:
 
 
 # %% test="2c" points=5
-assert np.isclose(paired_error(np.array([1.0, 0.6]), np.array([0.5, 0.5])), 0.2)
+found = paired_error(np.array([1.0, 0.6]), np.array([0.5, 0.5]))
+assert np.isclose(found, 0.2), "take the root of the variance in 2a, with ddof=1"
 # BEGIN HIDDEN TESTS
 u, v = np.random.default_rng(0).uniform(size=(2, 9))
-assert np.isclose(paired_error(u, v) ** 2, np.cov(u, v).ravel() @ [1, -1, -1, 1] / 9), "pairing"
+wanted = np.sqrt(np.cov(u, v).ravel() @ [1, -1, -1, 1] / 9)
+assert np.isclose(paired_error(u, v), wanted), "wrong when both vary: check the covariance term"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -255,7 +273,8 @@ print(f"The worse detector has the higher AUC on {np.mean(gain < 0):.0%} of the 
 # 1. In the output above, which error bar is closer to the true spread of the difference? Why?
 # 2. Which source of uncertainty does the paper's $\pm$ show, and which does it leave out?
 # 3. Can you tell from these two AUCs which feature map is better? With 500 seeds, chapter 15 finds
-#    QAFF's AUC higher, by about 0.02 over both sizes. Do the paper's figures rule out such a gain?
+#    QAFF's AUC higher, by about 0.02. Do the paper's figures rule out such a gain? Treat all twenty
+#    trials as independent, and compute the standard error of the difference.
 
 # %% [markdown] written="2d" points=10
 # The paired bar is close to the standard deviation of the difference, and the unpaired one is
@@ -265,7 +284,8 @@ print(f"The worse detector has the higher AUC on {np.mean(gain < 0):.0%} of the 
 # in every trial, and may be as large as 0.046 for one AUC. The difference of 0.005 is small even
 # beside the error from the weights, $\sqrt{(0.039^2 + 0.028^2)/10} = 0.015$ for independent trials.
 # So these figures do not rank the two. Nor do they rule out a gain of 0.02: it is 0.025 from the
-# printed difference, which is less than two such errors. Ten trials are too few to see it.
+# printed difference, which is less than two such errors. Ten independent trials are too few to see
+# it. Pairing the trials by seed could lower the error, but the table has no such figure.
 #
 # **Rubric.**
 # - 4 marks: the paired bar is chosen from the output (2), and explained by the covariance (2).
@@ -292,7 +312,7 @@ print(f"The worse detector has the higher AUC on {np.mean(gain < 0):.0%} of the 
 # 2. An anomaly has the probability $p_1$, and a normal row has $p_2 > p_1$. Each gets $S$ shots of
 #    its own. Find the mean and the variance of $f_2 - f_1$.
 # 3. We call the pair *safely ordered* if that mean is at least twice the standard deviation. Find
-#    the smallest $S$ for this. How does that $S$ grow with $G$ when $\alpha$ is small?
+#    the smallest $S$ for this. For a fixed $d$ and a small $\alpha$, how does it grow with $G$?
 
 # %% [markdown] written="3a" points=10
 # 1. With infinitely many shots $f = q$. As $\alpha > 0$, $q$ is a strictly increasing function of
@@ -322,13 +342,15 @@ def shots_to_order(p1: float, p2: float, alpha: float, d: int) -> int:
 
 
 # %% test="3b" points=8
-assert shots_to_order(0.1, 0.4, 1.0, 4) == 15
+assert shots_to_order(0.1, 0.4, 1.0, 4) == 15, "on a perfect device, this pair needs 15 shots"
 # BEGIN HIDDEN TESTS
-for alpha, d in [(0.7, 4), (0.13, 16)]:
+for alpha, d in [(0.7, 4), (0.13, 16), (0.4, 8)]:
     chances = alpha * np.array([0.03, 0.2]) + (1 - alpha) / d
     shots = shots_to_order(0.03, 0.2, alpha, d)
+    assert shots == int(shots) > 1, "give a whole number of shots, which depends on the arguments"
     enough, too_few = np.sqrt(np.sum(chances * (1 - chances)) / np.array([shots, shots - 1]))
-    assert shots == int(shots) and 2 * enough <= chances[1] - chances[0] < 2 * too_few, "with noise"
+    assert 2 * enough <= chances[1] - chances[0], "with noise, that many shots are too few"
+    assert 2 * too_few > chances[1] - chances[0], "with noise, fewer shots are enough"
 # END HIDDEN TESTS
 
 # %% [markdown]

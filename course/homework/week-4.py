@@ -56,7 +56,7 @@ def density_matrix(states: np.ndarray) -> np.ndarray:
 #    $g_k = \partial L/\partial\lambda_k$, treating the $\lambda_k$ as independent variables. Show
 #    that $\sum_k \lambda_k g_k = 1$.
 # 3. Consider the step that replaces every $\lambda_k$ by $\lambda_k g_k$. Show that the new values
-#    are again the eigenvalues of a density matrix.
+#    are again the eigenvalues of a density matrix. Assume that every $p(x_n)$ is positive.
 
 # %% [markdown] written="1a" points=12
 # 1. The entry in row $j$ and column $l$ is $\frac1d \int_0^1 e^{2\pi i (j - l)x}\,dx$. It is
@@ -85,12 +85,15 @@ def components(states: np.ndarray, vectors: np.ndarray) -> np.ndarray:
 
 
 # %% test="1b" points=7
-assert np.allclose(components(np.array([[0.6, 0.8]]), np.eye(2)), [[0.72, 1.28]])
+found = components(np.array([[0.6, 0.8]]), np.eye(2))
+assert np.allclose(found, [[0.72, 1.28]]), "each value is d times a squared overlap"
 # BEGIN HIDDEN TESTS
 sample = phase_states(np.random.default_rng(0).uniform(0, 6, (7, 5)))
 basis = np.linalg.eigh(density_matrix(sample))[1][:, 2:]
 wanted = [[5 * abs(np.vdot(v, psi)) ** 2 for v in basis.T] for psi in sample]
-assert np.allclose(components(sample, basis), wanted), "complex vectors, and r < d"
+found = components(sample, basis)
+assert np.shape(found) == (7, 3), "give a row for each state, and a column for each eigenvector"
+assert np.allclose(found, wanted), "wrong for complex vectors, or for r < d"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -113,14 +116,19 @@ def fit_eigenvalues(f: np.ndarray, start: np.ndarray, n_steps: int) -> np.ndarra
 
 
 # %% test="1c" points=9
-example = np.array([[3.0, 1.0], [1.0, 1.0]])
-assert np.allclose(fit_eigenvalues(example, np.array([0.5, 0.5]), 1), [0.625, 0.375])
+found = fit_eigenvalues(np.array([[3.0, 1.0], [1.0, 1.0]]), np.array([0.5, 0.5]), 1)
+assert np.allclose(found, [0.625, 0.375]), "one step multiplies each eigenvalue by its g_k"
 # BEGIN HIDDEN TESTS
 example, first = np.array([[3.0, 1.0], [3.0, 1.0], [1.0, 3.0]]), np.array([0.5, 0.5])
-assert np.allclose(fit_eigenvalues(example, first, 2), [553 / 858, 305 / 858]), "two steps"
+found = fit_eigenvalues(example, first, 2)
+assert np.array_equal(first, [0.5, 0.5]), "the array `start` was changed"
+assert np.array_equal(example, [[3, 1], [3, 1], [1, 3]]), "the array `f` was changed"
+assert np.allclose(found, [553 / 858, 305 / 858]), "wrong after two steps on three points"
+found = fit_eigenvalues(example, np.array([7 / 12, 5 / 12]), 1)
+assert np.allclose(found, [553 / 858, 305 / 858]), "the steps must begin at `start`"
 # 2 log(1 + 2t) + log(3 - 2t) is greatest at t = 5/6.
-assert np.allclose(fit_eigenvalues(example, first, 500), [5 / 6, 1 / 6]), "the maximum"
-assert np.array_equal(first, [0.5, 0.5]), "the argument was changed"
+found = fit_eigenvalues(example, first, 500)
+assert np.allclose(found, [5 / 6, 1 / 6]), "500 steps do not reach the greatest likelihood"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -159,7 +167,7 @@ plt.show()
 #
 # 1. What did the fit do to the eigenvalues, and to the curve?
 # 2. The fitted log-likelihood is still below the true one. Give two different reasons why a gap
-#    would remain with any number of points and steps. Hint: what did we not allow to change?
+#    would remain with any number of points and steps. Hint: which two things did we fix?
 
 # %% [markdown] written="1d" points=10
 # The fit moves all the weight to the two largest eigenvalues. The eigenvectors that it drops have
@@ -236,13 +244,15 @@ def left_out(states: np.ndarray, epsilon: float) -> np.ndarray:
 
 
 # %% test="2b" points=10
-# Each of these rows is orthogonal to all the others, which therefore explain none of it.
-assert np.allclose(left_out(np.eye(3), 0.01), [1, 1, 1])
+assert np.allclose(left_out(np.eye(3), 0.01), [1, 1, 1]), "a row orthogonal to the rest scores 1"
 # BEGIN HIDDEN TESTS
 sample = phase_states(np.random.default_rng(0).uniform(0, 6, (9, 4)))
-for row, found in zip(range(9), left_out(sample, 0.05), strict=True):
+scores = left_out(sample, 0.05)
+assert np.shape(scores) == (9,), "give one score for each row"
+for row, psi in enumerate(sample):
     others = density_matrix(np.delete(sample, row, axis=0)) * 8 / 9
-    assert np.isclose(found, unusual(sample[[row]], others, 0.05)[0]), "against a refit"
+    wanted = 0.05 * np.vdot(psi, np.linalg.solve(others + 0.05 * np.eye(4), psi)).real
+    assert np.isclose(scores[row], wanted), "it is not the q of the other rows' sum, divided by N"
 # END HIDDEN TESTS
 
 # %% [markdown]
@@ -289,8 +299,8 @@ for m in (1, 2, 5, 20):
 # %% [markdown]
 # ## Problem 3. A threshold with a guarantee (30 marks)
 #
-# A user does not want a score, but a promise: "at most 5% of normal rows will raise an alarm". We
-# set aside $n$ normal rows, the *calibration* rows, and compute their scores $q_1, \dots, q_n$. As
+# A user does not want a score, but a promise: "a normal row has at most a 5% chance of an alarm".
+# We set aside $n$ normal rows, the *calibration* rows, with the scores $q_1, \dots, q_n$. As
 # in Problem 2, higher is more unusual. For a new row with the score $q$, let $b$ be the number of
 # calibration scores that are at least $q$. The *conformal p-value* of the row is
 #
@@ -333,10 +343,11 @@ def p_values(calibration: np.ndarray, scores: np.ndarray) -> np.ndarray:
 
 
 # %% test="3b" points=10
-assert np.allclose(p_values(np.array([0.1, 0.2, 0.3]), np.array([0.9, 0.15])), [0.25, 0.75])
+found = p_values(np.array([0.1, 0.2, 0.3]), np.array([0.9, 0.15]))
+assert np.allclose(found, [0.25, 0.75]), "each p-value is (1 + b)/(1 + n)"
 # BEGIN HIDDEN TESTS
 found = p_values(np.array([0.5, 0.1, 0.5, 0.7]), np.array([0.5, 0.0, 0.7, 0.8, 0.6]))
-assert np.allclose(found, [0.8, 1, 0.4, 0.2, 0.4]), "ties, and scores that are not sorted"
+assert np.allclose(found, [0.8, 1, 0.4, 0.2, 0.4]), "a tie counts, and the order may be any"
 # END HIDDEN TESTS
 
 # %% [markdown]

@@ -34,6 +34,19 @@ $$ (eq-sum)
 
 That gives {glue:text}`total`, as {cite:t}`useche2024` say in `{name}` and `x`.
 """
+QUIZ = """\
+## Quiz
+
+:::{quiz} Is $c$ even?
+- [ ] Never
+
+  Try two ones.
+- [x] Sometimes
+
+  A SECRET reason.
+:::
+"""
+FOLD = ":::{fold-start} A detour\n:::\n\nSums commute.\n\n:::{fold-end}\n:::"
 TOC = """\
 format: jb-book
 root: book/front
@@ -64,13 +77,14 @@ def write_book(root):
         prose(OPENING),
         code("total = 0.25", "remove-cell", outputs=[glued]),
         code("pass", "hide-input", outputs=[EXPLORER], mystnb=figure),
+        prose(FOLD),
         prose("## Exercises\n\n:::{exercise} Twice\n:label: ex-twice\nWrite `double`.\n:::"),
         prose(":::{solution-start} ex-twice\n:class: dropdown\n:::", "solution"),
+        code("assert 2 * 1 == 2  # SECRET", "remove-cell"),
         code(ANSWER, "answer", outputs=[new_output("stream", text="SECRET")]),
-        code(CHECK, "check", outputs=[new_output("stream", text="Correct.\n")]),
-        code("assert double(1) == 2  # SECRET", "remove-cell"),
         prose("A SECRET remark.\n\n:::{solution-end}\n:::", "solution"),
-        prose("## Quiz\n\n:::{dropdown} Is $c$ even?\nA SECRET yes.\n:::"),
+        code(CHECK, "check", outputs=[new_output("stream", text="Correct.\n")]),
+        prose(QUIZ),
     ]
     two = [prose("# Two\n\nSee {eq}`eq-sum`, {ref}`ch-one` and {ref}`the\nlast <ch-one>`.")]
     for name, cells in [("01_one", one), ("02_two", two)]:

@@ -18,6 +18,19 @@ def test_the_proof_accepts_a_real_check_and_leaves_no_stub_behind():
     assert "double" not in prove(CHECK)
 
 
+@pytest.mark.parametrize("condition", ["double(2) + 0 == 4", "all(double(x) for x in [1])"])
+def test_an_unanswered_exercise_gets_one_line(condition, capsys):
+    exec(f"{exercises.stub(ANSWER)}\n{CHECK.replace('double(2) == 4', condition)}", {})
+    (line,) = capsys.readouterr().out.splitlines()
+    assert line.startswith("Not answered yet: write the function double")
+
+
+@pytest.mark.parametrize("body", ["return 0", "return x", "2 * x", "raise NotImplementedError"])
+def test_a_wrong_answer_still_fails(body):
+    with pytest.raises(AssertionError, match="Hint: add it"):
+        exec(f"def double(x):\n    {body}\n{CHECK}", {})
+
+
 @pytest.mark.parametrize(
     ("check", "error", "message"),
     [

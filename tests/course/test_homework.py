@@ -1,5 +1,7 @@
 """Each set goes through nbgrader, from its release to its marks."""
 
+import copy
+import csv
 import json
 import re
 import shutil
@@ -8,38 +10,19 @@ import sys
 
 import nbformat
 import pytest
+from nbformat.v4 import new_code_cell
 
 from tests.course.sample import write_book
+from tools.course import mark, submissions
 from tools.course.__main__ import build
 from tools.course.homework import SOURCES, assignment
 from tools.notebooks import ROOT
 
-# For each set: the question, the right code, and a slip that a student might make in its place.
-SLIPS = {
-    "week-1": [
-        ("1b", "np.outer(psi, psi.conj())", "np.outer(psi, psi)"),
-        ("2b", "np.sqrt(gamma)", "gamma"),
-        ("3c", ">= observed", "> observed"),
-    ],
-    "week-2": [
-        ("1c", "rz(-alpha, 0)", "rz(alpha, 0)"),
-        ("2b", "n + i)", "2 * n + 1 - i)"),
-        ("3b", "np.vdot", "np.dot"),
-    ],
-    "week-3": [
-        ("1a", "TASK.kde(X) / 2", "TASK.kde(X)"),
-        ("1b", "low - rounding <= number <= high + rounding", "low <= number <= high"),
-        ("2b", "higher + tied / 2", "higher"),
-    ],
-    "week-4": [
-        ("1b", "vectors.conj()", "vectors"),
-        ("3b", "calibration >= scores", "calibration > scores"),
-    ],
-}
+SETS = ["week-1", "week-2", "week-3", "week-4"]
 WARNING = "np.log(np.zeros(1))\n    return (1 - rate)"
 PRIVATE = re.compile(r"SOLUTION|HIDDEN|Rubric")
 pytestmark = [pytest.mark.xdist_group("homework")]
-each_set = pytest.mark.parametrize("name", SLIPS)
+each_set = pytest.mark.parametrize("name", SETS)
 
 
 def read(path):
@@ -64,62 +47,117 @@ def course(tmp_path_factory):
     return shutil.move(folder / "pack" / "homework", folder / "course")
 
 
-@pytest.fixture(scope="module")
-def marks(course):
-    """Fill in the handouts as three students would, and mark them by the teacher's command."""
+def solved(course, name):
+    """The handout, filled in with the model answers. A warning is no mistake."""
+    notebook = read(course.parent / "handout" / f"{name}.ipynb")
+    answers = cells(course, name, ("answer", "written"))
+    for cell in notebook.cells:
+        if cell.id in answers:
+            cell.source = answers[cell.id].source.replace("return (1 - rate)", WARNING)
+    return notebook
+
+
+def place(notebook, key):
+    return [cell.id for cell in notebook.cells].index(key)
+
+
+def hand_in(notebook, path):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(notebook))
+
+
+def lost(result):
+    return {key for key, x in result.marks.items() if x.score not in (None, x.out_of)}
+
+
+@each_set
+def test_the_solution_gets_every_automatic_mark_in_an_untidy_notebook(course, name, tmp_path):
+    notebook = solved(course, name)
+    answer = place(notebook, "answer-1b")
+    notebook.cells.insert(answer, copy.deepcopy(notebook.cells[answer]))
+    del notebook.cells[place(notebook, "test-3b")], notebook.cells[1]
+    hand_in(notebook, tmp_path / "Ann Lee [2]" / f"{name} (1).ipynb")
+    hand_in(notebook, tmp_path / "Ann Lee [2]" / ".ipynb_checkpoints" / f"{name}.ipynb")
+    result = mark.mark(course, name, tmp_path)["Ann_Lee_2"]
+    assert sum(x.out_of for x in result.marks.values()) == 100 and not lost(result)
+    waiting = {f"written-{key}" for key, x in result.marks.items() if x.score is None}
+    assert waiting == set(cells(course, name, "written"))
+    assert result.notes == ["The cell for 1b was copied. Its versions are read in order."]
+    for cell in cells(course, name, "", "autograded/Ann_Lee_2").values():
+        assert "error" not in [output.output_type for output in cell.get("outputs", [])]
+    log = course / "marking.log"
+    assert not log.exists() or "checksum" not in log.read_text()
+
+
+def test_no_submission_stops_the_others_and_a_second_run_adds_the_written_marks(course, tmp_path):
     from nbgrader.api import Gradebook
 
-    for name, slips in SLIPS.items():
-        answers = cells(course, name, ("answer", "written"))
-        for student in ("right", "wrong", "blank"):
-            notebook = read(course.parent / "handout" / f"{name}.ipynb")
-            for cell in notebook.cells:
-                if cell.id in answers and student != "blank":
-                    # A warning is no mistake.
-                    cell.source = answers[cell.id].source.replace("return (1 - rate)", WARNING)
-                for question, right, wrong in slips if student == "wrong" else []:
-                    if cell.id == f"answer-{question}":
-                        assert cell.source.count(right) == 1
-                        cell.source = cell.source.replace(right, wrong)
-            (folder := course / "submitted" / student / name).mkdir(parents=True)
-            nbformat.write(notebook, folder / f"{name}.ipynb")
-    subprocess.run(
-        [sys.executable, "-m", "nbgrader", "autograde", "week-*"], cwd=course, check=True
+    name = "week-2"
+    dead, slips = solved(course, name), solved(course, name)
+    dead.cells.insert(0, new_code_cell("import os; os._exit(1)"))
+    slips.cells[place(slips, "answer-1b")].source += "\nvalue_at_zero /= 2"
+    slips.cells[place(slips, "answer-2c")].source = "import time\nwhile True: time.sleep(0.1)"
+    with (course / "nbgrader_config.py").open("a") as config:  # Only the loop can run out of time.
+        config.write("c.Execute.timeout_func = lambda x: 1 if 'while True' in x.source else 300\n")
+    hand_in(dead, tmp_path / "a-dead.ipynb")
+    (tmp_path / "b-cut.ipynb").write_text(json.dumps(dead)[:500])
+    hand_in(solved(course, "week-1"), tmp_path / "c-other.ipynb")
+    for twin in ("first", "final"):
+        hand_in(slips, tmp_path / "d-two" / f"{twin}.ipynb")
+    hand_in(read(course.parent / "handout" / f"{name}.ipynb"), tmp_path / "e-blank.ipynb")
+    hand_in(slips, tmp_path / "f-slips.ipynb")
+    with pytest.raises(SystemExit, match=r"Not marked: a-dead, b-cut, c-other, d-two$"):
+        mark.main([str(course), name, str(tmp_path)])
+
+    def grades():
+        with (course / "marked" / name / "grades.csv").open(encoding="utf-8-sig") as file:
+            return {row["student"][0]: row for row in csv.DictReader(file)}  # By initial.
+
+    rows = grades()
+    for key, remedy in zip("abcd", ["exit()", "saved .ipynb", "handout", "Keep"], strict=True):
+        assert remedy in rows[key]["notes"] and ".ipynb" in rows[key]["notes"]
+        assert rows[key]["total"] == ""
+    assert rows["e"]["total"] == "0"
+    found = [rows["f"][key] for key in ("1a", "1b", "1c", "2c", "3b", "total")]
+    assert found == ["", "0.0", "15.0", "0.0", "11.0", ""]
+    page = (course / "marked" / name / "f-slips.html").read_text("utf-8")
+    assert (
+        "Question 1b: 0 of 5.</strong> A test failed: <code>value_at_zero</code> is wrong" in page
     )
+    assert "Question 2c: 0 of 4.</strong> Your code did not finish in time." in page
+    assert "hidden_tests" not in page and not re.search(r"<script[^>]* src=", page)
+
     with Gradebook(f"sqlite:///{course / 'gradebook.db'}", "qdemde") as book:
-        return {
-            (name, submission.student_id): {
-                grade.name: (grade.auto_score, grade.max_score)
-                for grade in submission.notebooks[0].grades
-            }
-            for name in SLIPS
-            for submission in book.assignment_submissions(name)
-        }
-
-
-def lost(grades):
-    return {key: full - score for key, (score, full) in grades.items() if score not in (None, full)}
-
-
-@each_set
-def test_the_solution_gets_every_automatic_mark_and_the_rest_wait_for_a_marker(course, marks, name):
-    grades = marks[name, "right"]
-    assert sum(full for _, full in grades.values()) == 100 and not lost(grades)
-    waiting = {key for key, (score, _) in grades.items() if score is None}
-    assert waiting == set(cells(course, name, "written"))
-    for cell in cells(course, name, "", "autograded/right").values():
-        assert "error" not in [output.output_type for output in cell.get("outputs", [])]
+        book.find_grade("written-1a", name, name, "e-blank").manual_score = 7
+        book.find_comment("written-1a", name, name, "e-blank").manual_comment = "Sent on paper."
+        book.db.commit()
+    (later := tmp_path / "later").mkdir()
+    shutil.copy(tmp_path / "e-blank.ipynb", later)
+    graded = course / "autograded" / "e-blank" / name / f"{name}.ipynb"
+    before = graded.stat().st_mtime_ns
+    mark.main([str(course), name, str(later)])
+    assert grades()["e"]["total"] == "7.0" and graded.stat().st_mtime_ns == before
+    assert grades()["f"] == rows["f"]
+    page = (course / "marked" / name / "e-blank.html").read_text("utf-8")
+    assert "7 of 12.</strong>  Sent on paper." in page and "Not answered" in page
 
 
 @each_set
-def test_the_blank_gets_nothing(marks, name):
-    assert {score for score, _ in marks[name, "blank"].values()} == {0}
-
-
-@each_set
-def test_a_slip_loses_the_marks_of_its_own_question_alone(marks, name):
-    grades = marks[name, "wrong"]
-    assert lost(grades) == {f"test-{key}": grades[f"test-{key}"][1] for key, _, _ in SLIPS[name]}
+def test_an_answer_in_an_added_cell_counts_and_a_changed_constant_is_restored(course, name):
+    handout, source = (read(course / x / name / f"{name}.ipynb") for x in ("release", "source"))
+    notebook = solved(course, name)
+    notebook.cells[place(notebook, "answer-1b")] = new_code_cell("mine = 1")
+    notebook.cells[2].source = "VARIANT = 9"
+    for cell in notebook.cells:
+        cell.metadata = {}
+    rebuilt, notes = submissions.rebuild(notebook, handout, source)
+    answer = place(rebuilt, "answer-1b")
+    assert [x.source for x in rebuilt.cells[answer - 1 : answer + 1]] == [
+        "mine = 1",
+        "# This cell was deleted.",
+    ]
+    assert rebuilt.cells[2].source.startswith("VARIANT = 0")
+    assert "VARIANT" in notes[0] and "1b was deleted" in notes[1]
 
 
 @each_set
@@ -139,12 +177,13 @@ def test_the_handout_holds_no_solution_and_no_hidden_test(course, name):
     nbformat.validate(handout := read(course.parent / "handout" / f"{name}.ipynb"))
     raw = json.dumps(handout)
     assert not PRIVATE.search(raw) and set(handout.metadata) == {"kernelspec"}
-    assert {path.stem for path in (course.parent / "handout").iterdir()} == set(SLIPS)
+    assert {path.stem for path in (course.parent / "handout").iterdir()} == set(SETS)
     assert not any(cell.get("outputs") for cell in handout.cells)
+    given = "\n".join(cell.source for cell in cells(course, name, "given").values())
     for key, cell in cells(course, name, ("answer", "test", "written")).items():
         secret = cell.source if "written" in key else re.split("# BEGIN |# END ", cell.source)[1]
         lines = [line.strip() for line in secret.splitlines() if len(line.strip()) > 40]
-        assert not [line for line in lines if json.dumps(line)[1:-1] in raw]
+        assert not [x for x in lines if json.dumps(x)[1:-1] in raw and x not in given]
 
 
 @each_set

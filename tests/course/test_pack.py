@@ -1,4 +1,5 @@
 import ast
+import hashlib
 import json
 import re
 import shutil
@@ -15,6 +16,8 @@ from tools import exercises, extension
 from tools.chapters import ChapterError
 from tools.contents import Contents
 from tools.course.__main__ import build, write_notebooks
+from tools.course.data import gather
+from tools.course.guide import write_guide
 from tools.editions import edition, requirements
 
 MYST = re.compile(r"\{[\w:-]+\}`[^`\s]|^:::|^```\{|^\([\w-]+\)=|\$\$ \(", re.MULTILINE)
@@ -40,12 +43,18 @@ def text(path):
 def test_without_chromium_the_rest_is_built(root, tmp_path, capsys):
     build(root, pack := tmp_path / "pack")
     assert "apt-get install chromium" in capsys.readouterr().err
-    assert {path.name for path in pack.iterdir()} == {"student", "instructor", "slides"}
+    assert {path.name for path in pack.iterdir()} == {
+        "student",
+        "instructor",
+        "slides",
+        "README.md",
+    }
     assert (pack / "slides" / "index.html").exists()
 
     raw = (pack / "student" / "01_one.ipynb").read_text()
     assert "SECRET" not in raw and "Correct." not in raw and "scrapbook" not in raw
     assert text(pack / "instructor" / "01_one.ipynb").count("SECRET") == 4
+    assert "Try two ones" not in raw and "[x]" not in raw
     student = text(pack / "student" / "01_one.ipynb")
     for wanted in [
         r"a + b = c \tag{1.1}",
@@ -54,7 +63,9 @@ def test_without_chromium_the_rest_is_built(root, tmp_path, capsys):
         "**Illustration 1.1.** A line.",
         "### Exercise 1.1: Twice",
         "def double(x):\n    ...",
-        "- Is $c$ even?",
+        "Is $c$ even?",
+        "Sometimes",
+        "Sums commute.",
     ]:
         assert wanted in student
     links = "See [(1.1)](01_one.ipynb), [One](01_one.ipynb) and [the\nlast](01_one.ipynb)."
@@ -119,7 +130,11 @@ def test_no_line_of_a_solution_is_anywhere_in_the_students_folder(book, student)
         cells, secret, public = page.notebook.cells, [], []
         for cell, is_solution in zip(cells, exercises.solutions(cells), strict=True):
             answers = [found[0] for found in exercises.SOLUTION.finditer(cell.source)]
-            answers += re.findall(r"(?s):::\{dropdown\}.*?\n(.*?):::", cell.source)
+            answers += [
+                reason
+                for quiz in re.findall(r"(?s):::\{quiz\}.*?\n(.*?):::", cell.source)
+                for reason in re.findall(r"\n\n((?:  .*\n)+)", quiz)
+            ]
             secret += [cell.source] if is_solution else answers
             public += [] if is_solution or answers else [cell.source]
         lines = {line.strip() for line in "\n".join(secret).splitlines() if len(line.strip()) > 40}
@@ -153,3 +168,25 @@ def test_the_students_wheel_has_all_that_the_notebooks_import(student):
     )
     assert result.returncode == 0, result.stderr
     assert "installed" in result.stdout
+
+
+def test_the_root_has_the_guide_and_every_rubric(book, tmp_path):
+    write_guide(book, tmp_path)
+    guide, rubrics = ((tmp_path / x).read_text("utf-8") for x in ("guide.html", "rubrics.html"))
+    assert "Mistakes to expect" in guide and "{ref}" not in guide + rubrics
+    sets = "".join(path.read_text("utf-8") for path in book.root.glob("course/homework/week-*"))
+    assert len(re.findall(r"<strong>\d[a-z] \(\d+ marks", rubrics)) == sets.count(" written=") > 0
+    assert rubrics.count("Half marks</th>") == 3
+
+
+def test_the_data_are_gathered_and_a_missing_set_is_named(tmp_path, monkeypatch):
+    digest = hashlib.sha256(b"rows").hexdigest()
+    sets = {x: {"url": f"http://127.0.0.1/{x}.npz", "sha256": digest} for x in ("here", "gone")}
+    for module in ("qdemde_lib.datasets.labelled", "tools.course.data"):
+        monkeypatch.setattr(f"{module}.registry", lambda: sets)
+    monkeypatch.setenv("QDEMDE_OFFLINE", "1")
+    monkeypatch.setenv("QDEMDE_DATA", str(tmp_path))
+    (tmp_path / "here.npz").write_bytes(b"rows")
+    for folder in (tmp_path / "class", tmp_path):
+        (problem,) = gather(folder)
+        assert "gone.npz" in problem and (folder / "here.npz").read_bytes() == b"rows"

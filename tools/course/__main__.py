@@ -15,6 +15,7 @@ from .. import browser, chapters, exercises, notebooks
 from ..contents import Contents
 from ..editions import edition, requirements
 from ..site import built_site
+from .guide import write_guide
 from .homework import refuse_if_in_use, write_homework
 from .pdf import write_pdf
 from .slides import write_slides
@@ -64,14 +65,16 @@ def build(root: Path, output: Path) -> None:
         write_slides(contents, draft / "slides")
         if (sets := root / "course" / "homework").exists():
             write_homework(sets, draft / "homework", draft / "student" / "homework")
-        parts = sorted(path.name for path in draft.iterdir())
+        write_guide(contents, draft)
+        parts = sorted(path.name + "/" * path.is_dir() for path in draft.iterdir())
         for name in parts:
             shutil.rmtree(output / name, ignore_errors=True)
-            shutil.copytree(draft / name, output / name)
+        shutil.copytree(draft, output, dirs_exist_ok=True)
+        output.chmod((output / "student").stat().st_mode)  # The scratch folder was private.
     for name in PDFS:
         (output / name).unlink(missing_ok=True)
     where = os.path.relpath(output)
-    print(f"Wrote {', '.join(f'{name}/' for name in parts)} in {where}", flush=True)
+    print(f"Wrote {', '.join(parts)} in {where}", flush=True)
     if browser.find_chromium() is None:
         print(f"The PDFs were not built: they need a browser. {browser.ADVICE}", file=sys.stderr)
         return

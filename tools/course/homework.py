@@ -2,8 +2,11 @@
 
 import argparse
 import os
+import re
 import shutil
 import sysconfig
+import textwrap
+from itertools import takewhile
 from pathlib import Path
 
 import jupytext
@@ -14,6 +17,7 @@ from ..notebooks import ROOT
 
 SOURCES = ROOT / "course" / "homework"
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+HIDDEN = re.compile(r"(?s)(?<=# BEGIN HIDDEN TESTS\n).*(?=# END HIDDEN TESTS)")
 # nbgrader runs the program alembic, and make does not activate the environment that holds it.
 os.environ["PATH"] += os.pathsep + sysconfig.get_path("scripts")
 
@@ -36,12 +40,27 @@ def assignment(script: Path, variant: int) -> NotebookNode:
             "locked": role in ("test", "given"),
         }
         cell.metadata = {"nbgrader": grading | {key: marks[key] for key in {"points"} & {*marks}}}
+    _seal_hidden_tests(cells)
     return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
+
+
+def _seal_hidden_tests(cells: list[NotebookNode]) -> None:
+    """Give each hidden test its own imports, constants and helpers, out of the answers' reach."""
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    opening = "\n".join(cell.source for cell in takewhile(lambda x: "given" in x.id, code))
+    setup = re.sub(r"(?m)^print\(.*\n?", "", opening)
+
+    def sealed(tests: re.Match[str]) -> str:
+        body = textwrap.indent(f"{setup}\n{tests[0]}", "    ")
+        return f"def hidden_tests():\n{body}\nhidden_tests()\n"
+
+    for cell in code:
+        cell.source = HIDDEN.sub(sealed, cell.source)
 
 
 def refuse_if_in_use(course: Path) -> None:
     """Stop before a course that holds students' work is replaced."""
-    if (course / "submitted").exists():
+    if (course / "submitted").exists() or (course / "prepared").exists():
         raise FileExistsError(f"{course} holds submitted work. Move that whole folder elsewhere.")
 
 
