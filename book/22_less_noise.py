@@ -74,16 +74,16 @@ plots.use_book_style()
 # ## Half the qubits
 #
 # Recall the two dice of
-# {eq}`eq-matching`, and write $q_i$ for the probabilities of the data die:
+# {eq}`eq-matching`, and write $q_i$ for the probabilities of the test point's die:
 #
 # $$
 # p = \sum_i \lambda_i\, q_i, \qquad q_i = |\langle v_i|\psi\rangle|^2 .
 # $$ (eq-hw-weighted)
 #
 # The paper's circuit rolls both dice, and gives a shot the score 1 if they match and 0 if not. But we
-# already know the probabilities of the eigenvalue die, because we computed the $\lambda_i$ ourselves.
-# If the data die shows $i$, the chance of a match is $\lambda_i$. So we can give the shot the score
-# $\lambda_i$, and not roll the eigenvalue die at all. We call this the *weighted readout*.
+# already know the probabilities of the matrix's die, because we computed the $\lambda_i$ ourselves.
+# If the test point's die shows $i$, the chance of a match is $\lambda_i$. So we can give the shot the score
+# $\lambda_i$, and not roll the matrix's die at all. We call this the *weighted readout*.
 #
 # 1. Prepare $|\psi\rangle$ on the data register, and apply $V^\dagger$.
 # 2. Measure. By {eq}`eq-basis-change`, the outcome is $i$ with probability $q_i$.
@@ -529,7 +529,7 @@ claim(all(growth[x, 16, 1][2] > 0.6 * growth[x, 16, 16][2] for x in devices), "d
 # :class: dropdown
 # In {eq}`eq-hw-variance`, $\sum_i \lambda_i^2 q_i \le \lambda_\text{max} \sum_i \lambda_i q_i =
 # \lambda_\text{max}\, p$. For a pure $\rho$, $\lambda_\text{max} = 1$ and the two variances are equal:
-# the eigenvalue die has only one possible face. For $\rho = I/d$ every outcome scores $1/d$, and the variance is 0.
+# the matrix's die has only one possible face. For $\rho = I/d$ every outcome scores $1/d$, and the variance is 0.
 # :::
 
 # %% [markdown]
