@@ -134,7 +134,8 @@ claim(
 #
 # **On Cardio, training helps**, at both sizes and in all three metrics. The gain is modest: the mean
 # F1 rises from {glue:text}`scorecard_f1_random` to {glue:text}`scorecard_f1_trained`, and QAFF wins on
-# {glue:text}`scorecard_f1_wins` of the seeds. Its F1 also varies a little less. We use 500 seeds here.
+# {glue:text}`scorecard_f1_wins` of the seeds. {ref}`Part of that gain <fold-uniform-start>` comes from
+# QAFF's different start. Its F1 also varies a little less. We use 500 seeds here.
 # We raised that number from 100 after a first look, which had left these claims undecided. In our
 # emulation of the device's experiment, training helps clearly. That experiment has another $\gamma$, and
 # trains on pairs of Cardio's own rows.

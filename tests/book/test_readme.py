@@ -10,7 +10,7 @@ from tools.notebooks import ROOT
 README = (ROOT / "README.md").read_text("utf-8")
 FIGURES = {
     "the mean F1 rises from {:.2f} to {:.2f}": ["scorecard_f1_random", "scorecard_f1_trained"],
-    "it kept about {:.0f}% of the signal": ["hw_santiago_share"],
+    "it kept {:.0f}% of the signal": ["hw_santiago_share"],
     "AUC of {:.2f} against {:.2f}": ["det_mean_rival", "det_mean_ours"],
 }
 
