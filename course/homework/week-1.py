@@ -277,8 +277,8 @@ for size in (10, 100, 1000, 10_000):
 #    $\operatorname{tr}(|a_n\rangle\langle a_n|b_m\rangle\langle b_m|)
 #    = \langle a_n|b_m\rangle\langle b_m|a_n\rangle = |\langle a_n|b_m\rangle|^2$. The two matrices
 #    bring the factors $1/N$ and $1/M$.
-# 2. $T = \operatorname{tr}\rho_X^2 + \operatorname{tr}\rho_Y^2
-#    - 2\operatorname{tr}(\rho_X\rho_Y)$. Each trace has the mean $1/d + (1 - 1/d)K$, with its own
+# 2. $T = \operatorname{tr}\rho_X^2 + \operatorname{tr}\rho_Y^2 -
+#    2\operatorname{tr}(\rho_X\rho_Y)$. Each trace has the mean $1/d + (1 - 1/d)K$, with its own
 #    $K$. The constants add up to $(1 + 1 - 2)/d = 0$, so the floor cancels, and
 #    $\mathbb E\,T = (1 - 1/d)(K_{XX} + K_{YY} - 2K_{XY})$. The last bracket is known as the squared
 #    maximum mean discrepancy.

@@ -51,8 +51,8 @@ print(f"PHASES = {PHASES} (in radians), SMALL_P = {SMALL_P}")
 # $$
 #
 # The eigenvalues are $(1 \pm R)/2$. Multiplying out,
-# $\langle\psi|\rho|\psi\rangle = \frac14 (2 + R e^{i(\varphi - \alpha)}
-# + R e^{-i(\varphi - \alpha)}) = \frac12 (1 + R\cos(\varphi - \alpha))$.
+# $\langle\psi|\rho|\psi\rangle = \frac14 (2 + R e^{i(\varphi - \alpha)} +
+# R e^{-i(\varphi - \alpha)}) = \frac12 (1 + R\cos(\varphi - \alpha))$.
 #
 # **Rubric.**
 # - 4 marks: $\rho$, with the conjugate above the diagonal.
@@ -89,8 +89,8 @@ assert abs(value_at_zero - wanted) <= 0.001, "`value_at_zero` is wrong for the g
 # returns the Q-DMKDE circuit of chapter 6, with no measurement. Qubit 0 is the data register, and
 # qubit 1 is the eigenvalue register. The circuit has these steps:
 #
-# 1. Prepare $|\psi\rangle$ on qubit 0, and $\sqrt{\lambda_0}\,|0\rangle
-#    + \sqrt{\lambda_1}\,|1\rangle$ on qubit 1, where $\lambda_0$ is the larger eigenvalue.
+# 1. Prepare $|\psi\rangle$ on qubit 0, and $\sqrt{\lambda_0}\,|0\rangle +
+#    \sqrt{\lambda_1}\,|1\rangle$ on qubit 1, where $\lambda_0$ is the larger eigenvalue.
 # 2. Apply $V^\dagger$ to qubit 0. The columns of $V$ are the two eigenvectors exactly as 1a writes
 #    them, in that order. So $V^\dagger$ takes the first to $|0\rangle$, and the second to
 #    $|1\rangle$.

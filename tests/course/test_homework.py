@@ -200,6 +200,13 @@ def test_another_variant_has_other_numbers_and_its_solution_passes(name, capsys)
     assert printed[0] and all(old != new for old, new in zip(*printed, strict=True))
 
 
+@each_set
+def test_no_line_of_a_formula_starts_like_an_item_of_a_list(name):
+    for cell in assignment(SOURCES / f"{name}.py", 0).cells:
+        formulas = re.findall(r"\$+[^$]+\$+", cell.source) if cell.cell_type == "markdown" else []
+        assert not [formula for formula in formulas if re.search(r"\n *[-+*] ", formula)]
+
+
 def test_a_course_with_submitted_work_is_not_replaced(tmp_path):
     (used := tmp_path / "homework" / "submitted").mkdir(parents=True)
     with pytest.raises(FileExistsError, match="submitted work"):

@@ -147,5 +147,6 @@ def test_the_students_pdf_has_the_questions_and_no_answers(published, tmp_path, 
     write_pdf(*published, tmp_path / "book.pdf", tmp_path / "student.pdf")
     whole, students = printed
     assert whole.count("SECRET") == 4 and "SECRET" not in students
+    assert "Sums commute" in students and "Sometimes" in students and "two ones" not in students
     assert "Write double." in students and "even?" in students
     assert page_numbers((tmp_path / "student.pdf").read_bytes())["book.01_one"] == 4

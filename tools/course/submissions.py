@@ -19,7 +19,7 @@ class SubmissionError(Exception):
 
 def by_student(folder: Path) -> dict[str, list[Path]]:
     """Group the files by student, whose name is that of a file or of a subfolder."""
-    files = defaultdict(list)
+    files: dict[str, list[Path]] = defaultdict(list)
     for entry in sorted(folder.glob("[!.]*")):
         if entry.name == "__MACOSX":
             continue
