@@ -52,6 +52,8 @@ class Contents:
         self.pictures: dict[str, str] = {}
         self.sources: dict[str, Entry] = {}
         self.unresolved: set[str] = set()
+        self._unnumbered: Counter[str] = Counter()
+        self._counted_before: dict[str, Counter[str]] = {}
         self.pages = [self._read(*entry) for entry in table_of_contents(root)]
         self.chapters = [page for page in self.pages if page.path.suffix == ".ipynb"]
         for name in self.config.get("bibtex_bibfiles", []):
@@ -84,6 +86,9 @@ class Contents:
 
     def _index(self, page: Page) -> None:
         counts: Counter[str] = Counter()
+        if page.number is None:  # Sphinx counts on through all the pages that have no number.
+            counts = self._counted_before.setdefault(page.name, self._unnumbered).copy()
+            self._unnumbered = counts
         waiting: list[str] = []
 
         def count(kind: str, label: str) -> None:

@@ -58,6 +58,12 @@ def add_explorers(app: Sphinx) -> None:
         app.add_css_file(f"explorers/{style.name}", priority=800)
 
 
+def list_citations(app: Sphinx, name: str, _: str, context: dict[str, Any], __: Any) -> None:
+    """Docutils gives a citation a role that is no longer a list's item to a screen reader."""
+    if "body" in context:
+        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+
+
 def drop_thebe(app: Sphinx, name: str, _: str, context: dict[str, Any], __: Any) -> None:
     """Jupyter Book always loads Thebe, twice, which is an error in the console. We never use it."""
     scripts = context.get("script_files", [])
@@ -128,6 +134,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", book.read)
     app.connect("source-read", book.share_values)
     app.connect("html-page-context", book.offer)
+    app.connect("html-page-context", list_citations)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("build-finished", book.write)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

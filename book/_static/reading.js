@@ -67,10 +67,14 @@
     all(`article :is(${boxes})`).forEach((box) => watcher.observe(box));
   }
 
-  // The solutions' buttons all come with the same label.
+  // The solutions' buttons all come with the same label, and the sidebar's with none.
   function nameToggles() {
     for (const button of all("button.toggle-button")) {
       button.setAttribute("aria-label", button.parentElement.textContent.trim());
+    }
+    for (const summary of all(".has-children > details > summary")) {
+      const page = summary.closest("li").querySelector("a").textContent;
+      summary.setAttribute("aria-label", `Pages under ${page}`);
     }
   }
 

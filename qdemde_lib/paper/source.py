@@ -113,6 +113,6 @@ def _members(cls: type) -> dict[str, Any]:
     """Give a class's methods and public constants. Python keeps caches in its other attributes."""
     return {
         name: value
-        for name, value in vars(cls).items()
+        for name, value in sorted(vars(cls).items())  # Restoring a member can move it.
         if isinstance(value, FunctionType) or not name.startswith("_")
     }

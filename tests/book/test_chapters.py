@@ -5,12 +5,13 @@ import json
 import re
 
 import pytest
-import yaml
 
 from tools import notebooks
+from tools.contents import table_of_contents
 from tools.notices import places
 
 SCRIPTS = notebooks.chapter_scripts()
+FIRST = notebooks.BOOK / "01_kde.py"
 REFERENCE_CHAPTERS = ("front", "tour", "scorecard", "discrepancies", "errata", "own_data", "speed")
 each_chapter = pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
 
@@ -24,8 +25,7 @@ def outputs(script):
 
 
 def test_the_contents_list_every_page_once():
-    toc = yaml.safe_load((notebooks.ROOT / "_toc.yml").read_text())
-    listed = [toc["root"], *(page["file"] for part in toc["parts"] for page in part["chapters"])]
+    listed = [name for name, *_ in table_of_contents()]
     pages = [*SCRIPTS, *notebooks.BOOK.glob("*.md")]
     assert sorted(listed) == sorted(f"book/{page.stem}" for page in pages)
 
@@ -36,9 +36,9 @@ def test_the_pair_is_in_sync(script):
 
 
 def test_an_edited_script_is_out_of_sync(tmp_path):
-    script = tmp_path / SCRIPTS[1].name
-    notebooks.write(recorded(SCRIPTS[1]), script.with_suffix(".ipynb"))
-    script.write_text(SCRIPTS[1].read_text("utf-8").replace("seed = 0", "seed = 1"), "utf-8")
+    script = tmp_path / FIRST.name
+    notebooks.write(recorded(FIRST), script.with_suffix(".ipynb"))
+    script.write_text(FIRST.read_text("utf-8").replace("seed = 0", "seed = 1"), "utf-8")
     assert not notebooks.in_sync(script)
 
 

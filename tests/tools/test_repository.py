@@ -23,7 +23,9 @@ ADDRESS = "https://github.com/OWNER/NAME"
         ("../a/folder", ""),
     ],
 )
-def test_a_remote_on_github_gives_the_address_and_no_secret(tmp_path, monkeypatch, remote, expected):
+def test_a_remote_on_github_gives_the_address_and_no_secret(
+    tmp_path, monkeypatch, remote, expected
+):
     monkeypatch.delenv("GITHUB_REPOSITORY", raising=False)
     assert repository.address(tmp_path) == ""
     (tmp_path / ".git").mkdir()
