@@ -154,7 +154,8 @@ plt.show()
 #
 # A quantum computer gives random outcomes, so we need a game of chance whose probability of
 # winning is the score. From $\rho$ we compute eight special states, called its *eigenvectors*. We call
-# them *patterns*. Pattern 0 is the state that is most similar to the data on average, and each later
+# them *patterns*. Unlike a point's state, a pattern has arrows of different lengths.
+# Pattern 0 is the state that is most similar to the data on average, and each later
 # one covers what the earlier ones miss. Any point's similarities to the eight patterns add up to 1,
 # so they can be the probabilities of the faces, 0 to 7, of an unfair die. We make two such dice.
 #
@@ -162,7 +163,8 @@ plt.show()
 # - **The matrix's die** uses the data's average similarity to each pattern. These eight numbers are
 #   called the *eigenvalues* of $\rho$.
 #
-# Roll both. **The chance that they show the same face is exactly the score.** An ordinary point is
+# Roll both. **The chance that they show the same face is exactly the score,** as
+# {ref}`chapter 6 <ch-circuit>` proves. An ordinary point is
 # similar to the same patterns as the data, so its die often matches.
 
 # %%
@@ -363,7 +365,7 @@ claim(np.all(np.diff([np.median(x) for x in errors.values()]) < 0), "More arrows
 # The paper also *trains* the speeds instead of drawing them at random,
 # which helps to find anomalies in its medical data, though we could not confirm that it gives better
 # densities. For {ref}`points in a plane <ch-two-dimensions>`, the floor is most of the method's
-# error. {ref}`Fitting both the matrix and the arrows to the data <ch-likelihood>` removes nearly all of that
+# error. {ref}`Optimising the matrix and the arrows together <ch-likelihood>` removes nearly all of that
 # error, although a standard method on an ordinary computer still does better.
 #
 # ## Where to go next

@@ -3,15 +3,17 @@
 import ast
 import json
 import re
+from pathlib import Path
 
 import pytest
 
-from tools import notebooks
+from tools import notebooks, parameters
 from tools.contents import table_of_contents
 from tools.notices import places
 
 SCRIPTS = notebooks.chapter_scripts()
 FIRST = notebooks.BOOK / "01_kde.py"
+RELEASED = json.loads(Path(__file__).with_name("released_parameters.json").read_text("utf-8"))
 REFERENCE_CHAPTERS = ("front", "tour", "scorecard", "discrepancies", "errata", "own_data", "speed")
 each_chapter = pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
 
@@ -45,6 +47,12 @@ def test_an_edited_script_is_out_of_sync(tmp_path):
 @each_chapter
 def test_there_is_one_parameters_cell(script):
     assert sum("parameters" in notebooks.tags(cell) for cell in recorded(script).cells) == 1
+
+
+@pytest.mark.parametrize("name", RELEASED["chapters"])
+def test_every_released_parameter_is_still_accepted(name):
+    offered = parameters.defaults(notebooks.read(notebooks.BOOK / f"{name}.py"))
+    assert set(RELEASED["chapters"][name]) <= offered.keys()
 
 
 @each_chapter

@@ -1,4 +1,4 @@
-"""Estimators that version 0.1.0 fitted and pickled, with what it gave for a few points."""
+"""Estimators that each release fitted and pickled, with what it gave for a few points."""
 
 import lzma
 import pickle
@@ -9,8 +9,11 @@ import numpy as np
 import pytest
 from sklearn.base import clone
 
-RAW = lzma.decompress(Path(__file__).with_name("pickles_v1.xz").read_bytes())
-STORED = pickle.loads(RAW)
+FILES = ("pickles_v1.xz", "pickles_09e2a72.xz")
+RAW = [lzma.decompress(Path(__file__).with_name(name).read_bytes()) for name in FILES]
+RELEASES = [pickle.loads(raw) for raw in RAW]
+ENTRIES = {f"{x['release']}: {name}": x["models"][name] for x in RELEASES for name in x["models"]}
+STORED = RELEASES[0]  # All were scored at the same points.
 X, POINTS = np.array(STORED["X"]), np.array(STORED["points"])
 
 
@@ -18,15 +21,15 @@ def output(model, rows):
     return model.transform(rows) if hasattr(model, "transform") else model.score_samples(rows)
 
 
-@pytest.fixture(params=STORED["models"])
+@pytest.fixture(params=ENTRIES)
 def stored(request):
-    entry = STORED["models"][request.param]
+    entry = ENTRIES[request.param]
     return pickle.loads(entry["pickle"]), entry["output"]
 
 
 def test_it_gives_the_same_output(stored):
     model, wanted = stored
-    # That version held the confusion matrix in single precision.
+    # The first release held the confusion matrix in single precision.
     tolerance = 1e-5 if getattr(model, "mitigate", False) else 1e-9
     np.testing.assert_allclose(output(model, POINTS), wanted, rtol=0, atol=tolerance)
 
@@ -48,5 +51,5 @@ def test_it_takes_more_rows_and_another_backend():
 
 
 def test_the_fixture_holds_no_path():
-    assert STORED["version"] == 1
-    assert not re.search(rb"site-packages|/(tmp|home|usr|opt|work)/", RAW)
+    assert {release["version"] for release in RELEASES} == {1}
+    assert not re.search(rb"site-packages|/(tmp|home|usr|opt|work)/", b"".join(RAW))
