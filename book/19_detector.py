@@ -325,7 +325,7 @@ print("eigenvalues as loaded:", with_gates.spectrum_.matrix().diagonal().real.ro
 # a real device, with 12,000 shots for each row. We run it with the paper's readout, and then with the
 # weighted readout and the corrections of {ref}`chapter 22 <ch-less-noise>`.
 
-# %%
+# %% tags=["nbval-ignore-output"]
 from qiskit_ibm_runtime.fake_provider import FakeOslo
 
 from qdemde_lib.backends.emulator import Emulator

@@ -23,6 +23,7 @@ MOVED = {
     "backends.sampler.is_noiseless_simulator": "backends.choice.is_noiseless_simulator",
     "bandwidth": "features.bandwidth",
     "checks": "_support.checks",
+    "detection.reading.sample": "datasets.pump",
     "estimators.AnomalyDetector": "detection.AnomalyDetector",
     "estimators.LikelihoodQDEMDE": "likelihood.LikelihoodQDEMDE",
     "estimators.christoffel": "detection.christoffel",
@@ -45,7 +46,6 @@ MOVED = {
     "notebook.verdict_table": "notebook.verdicts.verdict_table",
     "plots": "notebook.plots",
     "reading": "detection.reading",
-    "reading.sample": "datasets.pump",
     "sample_weights": "_support.sample_weights",
     "threads": "_support.threads",
 }

@@ -15,7 +15,7 @@ async () => {
   document.body.normalize();
 
   const still = document.createElement("style");
-  still.textContent = "* { transition: none !important; }";
+  still.textContent = "* { transition: none !important; animation: none !important; }";
   document.head.append(still);
 
   // Every page has the same frame, so it is judged in full on the front page alone.
