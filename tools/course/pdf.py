@@ -17,6 +17,7 @@ from playwright.sync_api import Page as Tab
 from .. import browser
 from ..contents import Contents, Page
 from ..errors import ChapterError
+from ..site import built_site  # noqa: F401  (It was released here.)
 from .slides import ASSETS
 
 SCREEN_ONLY = (
