@@ -217,7 +217,7 @@ claim(far_die[matrix_die < 0.01].sum() > 0.5, "favours faces that")
 # has four steps.
 #
 # 1. **Load** the test point's state into three qubits, and the matrix's die into three more.
-# 2. **Rotate** the first three: multiply their vector by the matrix `patterns`, as in step 4. They
+# 2. **Rotate** the first three: multiply their vector by the matrix `patterns`, as the last cell did. They
 #    are now the test point's die.
 # 3. **Compare** the dice, bit by bit. This leaves 0 in the first three qubits only if they match.
 # 4. **Read** those three qubits.
@@ -361,7 +361,8 @@ claim(np.all(np.diff([np.median(x) for x in errors.values()]) < 0), "More arrows
 # We reran every experiment in the paper, with a simulator in place of the quantum computer. The
 # method works as described, and we {ref}`reproduced <ch-scorecard>`
 # {glue:text}`scorecard_reproduced` of the {glue:text}`scorecard_judged` published numbers that did
-# not come from a real machine; most of the rest depend on settings that the paper does not give.
+# not come from a real machine; most of the rest are in one table, whose settings the paper does not
+# give.
 # The paper also *trains* the speeds instead of drawing them at random,
 # which helps to find anomalies in its medical data, though we could not confirm that it gives better
 # densities. For {ref}`points in a plane <ch-two-dimensions>`, the floor is most of the method's
