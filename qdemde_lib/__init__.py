@@ -17,9 +17,9 @@ the chapters, and :mod:`.cli` is the command ``qdemde``.
 The public classes load on first use, so that the command starts at once.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from ._support import lazy as _lazy
 from ._support import moved as _moved
 
 if TYPE_CHECKING:
@@ -46,12 +46,7 @@ _HOMES = {
     "AnomalyDetector": "detection",
     "LikelihoodQDEMDE": "likelihood",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = _lazy.on_first_use(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

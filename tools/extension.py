@@ -14,8 +14,17 @@ from sphinx.errors import ExtensionError
 from . import glossary
 from .contents import Contents
 from .editions import MARKS, colab_cell, edition, requirements
+from .repository import configure_buttons as drop_launch_buttons  # noqa: F401  (A released path.)
+from .repository import launch_readable_copies  # noqa: F401  (A released path.)
 
 EXPLORER_VERSION = 1
+SHARED_FILES = ("core.js", "explorers.css")
+ATTRIBUTES = {
+    # With Docutils' role, a citation is no longer an item of its list.
+    'role="doc-biblioentry"': 'role="listitem"',
+    # MyST-NB gives all folded code this one label, which hides ours.
+    ' aria-label="Toggle hidden content"': "",
+}
 
 
 def explorer_html(output: dict[str, Any], alt: str) -> str:
@@ -49,19 +58,23 @@ def prepare_notebook(app: Sphinx, name: str, source: list[str]) -> None:
     source[0] = json.dumps(notebook)
 
 
+def explorer_files(folder: Path) -> list[Path]:
+    """List the explorers' scripts and styles, with the two files that all of them need first."""
+    paths = [path for path in folder.glob("*") if path.suffix in (".css", ".js")]
+    return sorted(paths, key=lambda path: (path.name not in SHARED_FILES, path.name))
+
+
 def add_explorers(app: Sphinx) -> None:
-    """Load every explorer's script and style. The others need ``core.js``, so it comes first."""
-    folder = Path(app.srcdir, "book", "_static", "explorers")
-    for script in sorted(folder.glob("*.js"), key=lambda path: (path.stem != "core", path.stem)):
-        app.add_js_file(f"explorers/{script.name}", priority=800)
-    for style in sorted(folder.glob("*.css"), key=lambda x: (x.stem != "explorers", x.stem)):
-        app.add_css_file(f"explorers/{style.name}", priority=800)
+    """Load every explorer's script and style."""
+    loaders = {".css": app.add_css_file, ".js": app.add_js_file}
+    for path in explorer_files(Path(app.srcdir, "book", "_static", "explorers")):
+        loaders[path.suffix](f"explorers/{path.name}", priority=800)
 
 
-def list_citations(app: Sphinx, name: str, _: str, context: dict[str, Any], __: Any) -> None:
-    """Docutils gives a citation a role that is no longer a list's item to a screen reader."""
-    if "body" in context:
-        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+def help_screen_readers(app: Sphinx, name: str, _: str, context: dict[str, Any], __: Any) -> None:
+    """Mend the attributes that other libraries get wrong."""
+    for wrong, right in ATTRIBUTES.items() if "body" in context else []:
+        context["body"] = context["body"].replace(wrong, right)
 
 
 def drop_thebe(app: Sphinx, name: str, _: str, context: dict[str, Any], __: Any) -> None:
@@ -134,7 +147,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", book.read)
     app.connect("source-read", book.share_values)
     app.connect("html-page-context", book.offer)
-    app.connect("html-page-context", list_citations)
+    app.connect("html-page-context", help_screen_readers)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("build-finished", book.write)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -130,12 +130,6 @@ def _prose(text: str, cell_id: str) -> dict[str, Any]:
     return {"cell_type": "markdown", "id": cell_id, "metadata": {}, "source": text}
 
 
-def keep_own_labels(app: Sphinx, name: str, _: str, context: dict[str, Any], __: Any) -> None:
-    """MyST-NB gives all folded code one label, which hides ours from a screen reader."""
-    if "body" in context:
-        context["body"] = context["body"].replace(' aria-label="Toggle hidden content"', "")
-
-
 def setup(app: Sphinx) -> dict[str, Any]:
     """Connect to Sphinx."""
     app.add_directive("fold-start", FoldStartDirective)
@@ -143,5 +137,4 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("quiz", QuizDirective)
     app.connect("source-read", fold_checks)
     app.connect("doctree-read", fill_folds, priority=100)
-    app.connect("html-page-context", keep_own_labels)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -12,18 +12,14 @@
 quantum framework.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from .._support.lazy import on_first_use
 
 if TYPE_CHECKING:
     from .record import Record
 
 __all__ = ["Record"]
 
-
-def __getattr__(name: str) -> Any:
-    """Load NumPy only on first use, since the command reads :mod:`.defaults` as it starts."""
-    if name == "Record":
-        from .record import Record
-
-        return Record
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+# Record loads NumPy, and the command reads .defaults as it starts.
+__getattr__ = on_first_use(__name__, {"Record": "record"})

@@ -4,18 +4,14 @@ A protocol module has a ``run(seed)`` that gives ``{(row, metric): value}``. No 
 a published number.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from .._support.lazy import on_first_use
 
 if TYPE_CHECKING:
     from .comparison import compare
 
 __all__ = ["compare"]
 
-
-def __getattr__(name: str) -> Any:
-    """Load ``compare``, and with it every protocol, only when it is asked for."""
-    if name == "compare":
-        from .comparison import compare
-
-        return compare
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+# compare loads every protocol.
+__getattr__ = on_first_use(__name__, {"compare": "comparison"})

@@ -15,7 +15,7 @@ from PIL import Image
 
 from ..contents import Contents
 from ..errors import ChapterError
-from ..extension import explorer_html
+from ..extension import explorer_files, explorer_html
 from ..myst import Block, parse
 from ..page import mathjax
 from ..plain import Plain
@@ -174,14 +174,12 @@ def write_slides(contents: Contents, folder: Path) -> None:
 
 
 def _explorer_tags(folder: Path) -> str:
-    """Load every explorer's style and script. The two files that all of them share come first."""
+    """Load every explorer's style and script."""
     tags = {
         ".css": '<link rel="stylesheet" href="assets/explorers/{}">',
         ".js": '<script src="assets/explorers/{}"></script>',
     }
-    paths = [path for path in folder.iterdir() if path.suffix in tags]
-    paths.sort(key=lambda path: (path.name not in ("core.js", "explorers.css"), path.name))
-    return "\n".join(tags[path.suffix].format(path.name) for path in paths)
+    return "\n".join(tags[path.suffix].format(path.name) for path in explorer_files(folder))
 
 
 def _copy_assets(root: Path, folder: Path) -> None:
