@@ -40,7 +40,16 @@ def mean_absolute_error(reference: ArrayLike, estimate: ArrayLike) -> float:
 
 def spearman(reference: ArrayLike, estimate: ArrayLike) -> float:
     """Give the correlation between the two rankings of the points. Ties share a rank."""
-    return float(stats.spearmanr(*_paired(reference, estimate)).statistic)
+    p, q = _paired(reference, estimate)
+    if p.min() == p.max() or q.min() == q.max():
+        return float(stats.spearmanr(p, q).statistic)  # It is undefined, and SciPy says why.
+    return float(np.corrcoef(_ranks(p), _ranks(q))[0, 1])
+
+
+def _ranks(values: FloatArray) -> FloatArray:
+    """Rank as ``scipy.stats.rankdata`` does, without its slow, stable sort."""
+    _, places, n_tied = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(n_tied) - (n_tied - 1) / 2)[places]
 
 
 def density_metrics(reference: ArrayLike, estimate: ArrayLike) -> dict[str, float]:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 from scipy.stats import norm
 from sklearn.metrics import accuracy_score, f1_score, roc_auc_score
 
@@ -27,6 +28,17 @@ def test_a_worked_example():
     scores = metrics.density_metrics([1, 2, 3, 4], [2, 1, 3, 4])
     assert scores == pytest.approx({"KL": np.log(2) / 10, "MAE": 0.5, "Spearman": 0.8})
     assert metrics.spearman([1, 2, 3], [1, 1, 2]) == pytest.approx(np.sqrt(3) / 2)
+
+
+@given(st.lists(st.tuples(st.integers(-3, 3), st.floats(-1e300, 1e300)), max_size=30))
+def test_spearman_is_scipys_with_any_ties(pairs):
+    p, q = np.transpose([(0, 0), (1, 1), *pairs])
+    assert metrics.spearman(p, q) == pytest.approx(stats.spearmanr(p, q).statistic, abs=1e-14)
+
+
+def test_a_constant_has_no_rank_correlation():
+    with pytest.warns(stats.ConstantInputWarning):
+        assert np.isnan(metrics.spearman([1, 2, 3], [5, 5, 5]))
 
 
 @given(st.lists(st.integers(1, 999), min_size=2, unique=True), st.floats(0.01, 100))

@@ -32,6 +32,8 @@ PASSED_ON = {
     "network": "*_PROXY SSL_CERT_* *_CA_BUNDLE",
 }
 FOR_A_DEVICE = "QISKIT_IBM_* IBM_* IAM_* GLOBAL_SEARCH_* GLOBAL_CATALOG_* USAGE_DATA_OPT_OUT"
+# glibc would hand each large array back to the system, and have it cleared again for the next.
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 SETTINGS_FOLDERS = ("Library", "AppData")  # On macOS and Windows. Elsewhere they start with a dot.
 
 
@@ -60,7 +62,7 @@ def chapter_environment(
     with TemporaryDirectory(prefix="qdemde-", ignore_cleanup_errors=True) as folder:
         private = Path(folder).resolve()
         settings = private / ".settings"
-        variables |= _python() | library_defaults(settings)
+        variables |= _python() | library_defaults(settings) | KEEP_MEMORY
         for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "XDG_CONFIG_HOME"):
             variables[name] = str(settings)
         if not device:

@@ -1,13 +1,16 @@
 """Isometries and unitaries as one-qubit gates and CNOTs, checked against their matrix."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit
 from qiskit.circuit.library import Isometry
 from qiskit.exceptions import QiskitError
 from qiskit.synthesis import qs_decomposition
+from qiskit.transpiler import PassManager
+from qiskit.transpiler.preset_passmanagers import generate_translation_passmanager
 from scipy.linalg import null_space, polar
 from scipy.stats import unitary_group
 
@@ -86,10 +89,14 @@ def _attempts(columns: ComplexArray) -> Iterator[Callable[[], QuantumCircuit]]:
 
 
 def _elementary(circuit: QuantumCircuit) -> QuantumCircuit:
+    return _translator().run(circuit)
+
+
+@cache
+def _translator() -> PassManager:
+    """Give the one stage that we need. ``transpile`` would first load every plugin, IBM's too."""
     # Inputs are not all zeros here, so the transpiler may not borrow an idle qubit as if it were.
-    return transpile(
-        circuit, basis_gates=["u", "cx"], optimization_level=0, qubits_initially_zero=False
-    )
+    return generate_translation_passmanager(None, ["u", "cx"], qubits_initially_zero=False)
 
 
 def _error(circuit: QuantumCircuit, columns: ComplexArray) -> float:

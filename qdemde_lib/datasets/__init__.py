@@ -1,5 +1,8 @@
 """Synthetic distributions with known densities, and labelled real data."""
 
+from typing import TYPE_CHECKING
+
+from .._support.lazy import on_first_use
 from .labelled import (
     ChecksumError,
     DataUnavailableError,
@@ -8,7 +11,17 @@ from .labelled import (
     load_labelled,
     load_odds,
 )
-from .synthetic import ARC, BINOMIAL, MIXTURE_1D, POTENTIAL_1, POTENTIAL_2, STAR_EIGHT, Distribution
+
+if TYPE_CHECKING:
+    from .synthetic import (
+        ARC,
+        BINOMIAL,
+        MIXTURE_1D,
+        POTENTIAL_1,
+        POTENTIAL_2,
+        STAR_EIGHT,
+        Distribution,
+    )
 
 __all__ = [
     "ARC",
@@ -25,3 +38,6 @@ __all__ = [
     "load_labelled",
     "load_odds",
 ]
+
+# The distributions load scipy.stats, which a tool that only looks for a file does not need.
+__getattr__ = on_first_use(__name__, dict.fromkeys(__all__, "synthetic"))

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from scipy.io import loadmat
-from sklearn.datasets import load_breast_cancer
 
 from .._support.arrays import FloatArray, IntArray
 from .._support.checks import check_choice
@@ -138,6 +137,8 @@ def load_breast_cancer_outliers(
     X, y : arrays of shape (N, 30) and (N,)
         The rows, and their labels: 1 for a malignant row.
     """
+    from sklearn.datasets import load_breast_cancer  # Slow to load, and every tool loads us.
+
     X, is_benign = load_breast_cancer(return_X_y=True)
     malignant = np.flatnonzero(is_benign == 0)
     if not 1 <= n_outliers <= len(malignant):

@@ -102,7 +102,8 @@ _RING_REACH = 4.5  # More than six widths of the ring beyond its radius.
 def _ring(X: FloatArray) -> FloatArray:
     """Give exp(-U) for Potential 1. The lobes barely overlap, so it stays under 1.01."""
     lobes = np.exp(-0.5 * ((X[:, 0] - 2) / 0.6) ** 2) + np.exp(-0.5 * ((X[:, 0] + 2) / 0.6) ** 2)
-    return np.exp(-0.5 * ((np.hypot(X[:, 0], X[:, 1]) - 2) / 0.4) ** 2) * lobes
+    radius = np.sqrt(X[:, 0] ** 2 + X[:, 1] ** 2)
+    return np.exp(-0.5 * ((radius - 2) / 0.4) ** 2) * lobes
 
 
 @cache

@@ -108,14 +108,16 @@ def _shuffled_batches(
 
 def _gradient(weights: FloatArray, pairs: FloatArray, targets: FloatArray) -> FloatArray:
     """Give the gradient of :func:`~qdemde_lib.features.quantum.kernel_loss` for each seed."""
-    d, n_pairs = weights.shape[1], pairs.shape[1]
-    cos, sin = cos_sin(weights @ pairs.swapaxes(1, 2))
-    mean = np.full((1, d), 1 / d)  # A product sums a short axis much faster than sum() does.
-    real, imag = mean @ cos, mean @ sin
-    residual = (real**2 + imag**2 - targets[:, None]) * (4 / d / n_pairs)
+    (n_seeds, d, _), n_pairs = weights.shape, pairs.shape[1]
+    phases = np.empty((d, n_seeds, n_pairs))  # NumPy sums fastest over the first axis.
+    np.matmul(weights, pairs.swapaxes(1, 2), out=phases.swapaxes(0, 1))
+    cos, sin = cos_sin(phases)
+    real, imag = np.add.reduce(cos), np.add.reduce(sin)
+    residual = ((real**2 + imag**2) / d**2 - targets) * (4 / d**2 / n_pairs)
     cos *= residual * imag
     sin *= residual * real
-    return (cos - sin) @ pairs
+    cos -= sin
+    return cos.swapaxes(0, 1) @ pairs
 
 
 @shared

@@ -72,9 +72,10 @@ def changed_names() -> Iterator[str]:
         written = _written.pop(module, None)
         if written is None:
             written = _run_again(module)
-        changed = [name for name in written if _contents(live.get(name), module) != written[name]]
+        present = {name: _contents(live.get(name), module) for name in written}
+        changed = [name for name in written if present[name] != written[name]]
         if not changed:  # Otherwise it may have imported a changed value, so it is not kept.
-            _written[module] = written
+            _written[module] = present  # The same objects compare faster than equal ones.
         yield from (f"{module}.{name}" for name in changed)
 
 

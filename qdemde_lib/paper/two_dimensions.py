@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from scipy.linalg.blas import zherk
 
 from .. import datasets
 from .._support.arrays import FloatArray
-from ..density_matrices import density_matrix
 from ..estimators import KDE, QDEMDE
 from ..features import QRFF
 from ..features.phasors import phase_states
@@ -67,7 +67,8 @@ def _on_grid(
     """Give ``QDEMDE``'s density on a grid as one matrix product: a wave factors over the axes."""
     frequencies = np.sqrt(gamma) * weights.T
     blocks = np.array_split(X, len(X) // CACHED_ROWS + 1)
-    rho = sum(len(rows) * density_matrix(phase_states(rows @ frequencies)) for rows in blocks)
+    # zherk adds up the projectors, but only on and above the diagonal, which is half the work.
+    rho = sum(zherk(1 / len(X), phase_states(rows @ frequencies).T) for rows in blocks)
     waves = (
         np.exp(1j * np.outer(first, frequencies[0])),
         np.exp(1j * np.outer(second, frequencies[1])),
@@ -75,7 +76,7 @@ def _on_grid(
     # rho is Hermitian, so each term above its diagonal stands for two.
     j, k = np.triu_indices(len(weights))
     across, up = (wave.take(j, axis=1).conj() * wave.take(k, axis=1) for wave in waves)
-    across *= np.where(j == k, 1, 2) * np.asarray(rho)[j, k] / len(X)
+    across *= np.where(j == k, 1, 2) * rho[j, k]
     real_parts = across.view(float) @ up.conj().view(float).T
     return np.maximum(real_parts.ravel(), 0) * _floor(gamma, len(weights))
 

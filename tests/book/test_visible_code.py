@@ -1,5 +1,6 @@
 """What must hold of a lesson for a reader who opens no fold."""
 
+import os
 import re
 import subprocess
 import sys
@@ -84,6 +85,7 @@ def with_its_data(script):
 @pytest.mark.parametrize("script", [with_its_data(script) for script in [TOUR, *LESSONS]])
 def test_the_visible_cells_alone_are_a_program(script, monkeypatch):
     monkeypatch.chdir(notebooks.ROOT)
+    monkeypatch.setenv("QDEMDE_SCRATCH", os.environ["QDEMDE_CHAPTER_SCRATCH"])
     monkeypatch.setattr(plt, "show", lambda: None)
     with plt.rc_context():
         run_visible_code(cells_of(script))

@@ -8,7 +8,7 @@ from sklearn.base import clone
 from sklearn.metrics.pairwise import rbf_kernel
 
 from qdemde_lib import AFF, QAFF, QRFF, RFF
-from qdemde_lib.features.phasors import cos_sin
+from qdemde_lib.features.phasors import cos_sin, phase_states
 
 X = np.random.default_rng(0).normal(size=(30, 2))
 GAMMA = 0.3
@@ -30,6 +30,15 @@ def error(features, rows=X):
 def test_cos_sin_matches_numpy_even_at_the_poles_of_the_tangent(values):
     phases = np.append(values, np.arange(-8, 9) * np.pi / 2)
     np.testing.assert_allclose(cos_sin(phases), [np.cos(phases), np.sin(phases)], 0, 1e-15)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e-3, 1, 100, 1e6, 1e12])
+@pytest.mark.parametrize("shape", [(0, 4), (4,), (3, 5), (2000, 7)])
+def test_the_states_match_numpy_to_the_rounding_of_their_phases(scale, shape):
+    phases = np.random.default_rng(0).uniform(-scale, scale, shape[::-1]).T
+    phasors = phase_states(phases) * np.sqrt(shape[-1])
+    np.testing.assert_allclose(np.abs(phasors), 1, 0, 1e-15)
+    np.testing.assert_allclose(phasors, np.exp(1j * phases), 0, 2e-15 + 3e-16 * scale)
 
 
 @given(st.integers(1, 9), st.floats(0.01, 100))

@@ -65,6 +65,16 @@ def test_axe_sees_a_fault_of_either_theme(tab, tmp_path):
     assert found == ["button-name (light)", "color-contrast (dark)"]
 
 
+@pytest.mark.parametrize("style", ["color: #ddd", "background: #222", "opacity: 0.2"])
+def test_axe_sees_one_faint_text_among_many(tab, tmp_path, style):
+    plain = "<p>This text is easy to read.</p>" * 20
+    faint = f'<div style="{style}"><p>Not this.</p></div>'
+    (tmp_path / "bad.html").write_text(f'<html lang="en"><title>Bad</title>{plain}{faint}{plain}')
+    open_page(tab, (tmp_path / "bad.html").as_uri())
+    found = [fault.partition(":")[0] for fault in barriers(tab)]
+    assert found == ["color-contrast (light)", "color-contrast (dark)"]
+
+
 def test_the_survey_sees_each_kind_of_fault(tab, tmp_path):
     (tmp_path / "bad.html").write_text(
         '<article style="width: 900px"><span class="math">x</span> $y$ <img src="gone.png">'

@@ -70,6 +70,7 @@ def _time_of_change(path: Path) -> int | None:
 
 
 gc.set_threshold(20_000)  # With the usual 700, a sixth of the time of imports goes to collecting.
+sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]  # As in tools/__init__.py.
 site.ENABLE_USER_SITE = False  # All that it still decides is whether usercustomize.py runs.
 if Path("config.toml").exists():
     sys.addaudithook(hide_from_pennylane)
