@@ -49,6 +49,8 @@ def execute(
             kernel_manager_class=_this_python(variables or {}),
             resources={"metadata": {"path": str(folder or Path.cwd())}},
             start_timeout=PATIENCE,
+            # Tidying up takes a second. Only a reader's own run may have left a file open.
+            shutdown_kernel="graceful" if watched else "immediate",
             extra_arguments=["--log-level=CRITICAL"],  # The kernel's start-up and shutdown notices.
             progress_bar={"desc": script.stem, "leave": False} if bar else False,
             stdout_file=sys.stdout if echo else None,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy.linalg.blas import zherk
@@ -68,7 +69,7 @@ def _on_grid(
     frequencies = np.sqrt(gamma) * weights.T
     blocks = np.array_split(X, len(X) // CACHED_ROWS + 1)
     # zherk adds up the projectors, but only on and above the diagonal, which is half the work.
-    rho = sum(zherk(1 / len(X), phase_states(rows @ frequencies).T) for rows in blocks)
+    rho: Any = sum(zherk(1 / len(X), phase_states(rows @ frequencies).T) for rows in blocks)
     waves = (
         np.exp(1j * np.outer(first, frequencies[0])),
         np.exp(1j * np.outer(second, frequencies[1])),
