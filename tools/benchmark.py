@@ -1,7 +1,8 @@
 """Time the make targets at HEAD against another commit. Use an idle machine.
 
-Each commit is cloned afresh. Its environment and its data are set up before the clock starts, and
-each target starts with nothing in ``_build``.
+Each commit is cloned afresh. Its environment and its data are set up before the clock starts.
+``make test`` follows ``make book`` and may reuse what that left, as in the README and in CI. With
+``--targets test`` it starts from nothing, as the other two always do.
 """
 
 import argparse
@@ -31,7 +32,8 @@ def measure(repository: Path, commit: str, targets: Sequence[str]) -> dict[str, 
         _run(["make", "data"], folder)
         makefile = Path(folder, "Makefile").read_text(encoding="utf-8")
         for target in [name for name in targets if re.search(rf"(?m)^{name}:", makefile)]:
-            shutil.rmtree(Path(folder, "_build"), ignore_errors=True)
+            if target != "test":
+                shutil.rmtree(Path(folder, "_build"), ignore_errors=True)
             started = time.monotonic()
             _run(["make", target], folder)
             seconds[target] = time.monotonic() - started
@@ -69,10 +71,10 @@ def main() -> None:
     parser.add_argument("commit", help="the commit to compare with")
     parser.add_argument("--targets", nargs="+", choices=TARGETS, default=TARGETS)
     arguments = parser.parse_args()
-    wanted = list(arguments.targets)
-    then = measure(
-        ROOT, arguments.commit, sorted({*wanted, "book"}) if "read" in wanted else wanted
-    )
+    wanted = [name for name in TARGETS if name in arguments.targets]
+    if "read" in wanted and "book" not in wanted:
+        wanted.insert(0, "book")  # An older commit has no other target to compare it with.
+    then = measure(ROOT, arguments.commit, wanted)
     print(report(then, measure(ROOT, "HEAD", wanted), arguments.commit))
 
 

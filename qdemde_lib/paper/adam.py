@@ -22,8 +22,7 @@ from ..kernel import gaussian_kernel
 from .shared import shared
 
 N_PAIRS, N_EPOCHS = 60_000, 2
-STACK = 25  # Seeds that train together. With Cardio's 21 columns, their pairs take 250 MB.
-BATCHES_AT_ONCE = 50  # We copy this many into their shuffled order, and not all the pairs.
+STACK = 50  # Seeds that train together. With Cardio's 21 columns, their pairs take 500 MB.
 
 # (number of pairs, generator) -> the differences x - y, in units where gamma is 1
 DrawPairs: TypeAlias = Callable[[int, np.random.RandomState], FloatArray]
@@ -99,11 +98,9 @@ def _shuffled_batches(
     n_seeds, n_pairs = targets.shape
     all_pairs = differences.reshape(n_seeds * n_pairs, -1)
     order = np.array([i * n_pairs + rng.permutation(n_pairs) for i, rng in enumerate(rngs)])
-    for start in range(0, n_pairs, batch * BATCHES_AT_ONCE):
-        chosen = order[:, start : start + batch * BATCHES_AT_ONCE]
-        pairs, wanted = all_pairs.take(chosen, axis=0), targets.take(chosen)
-        for first in range(0, chosen.shape[1], batch):
-            yield pairs[:, first : first + batch], wanted[:, first : first + batch]
+    for first in range(0, n_pairs, batch):
+        chosen = order[:, first : first + batch]
+        yield all_pairs.take(chosen, axis=0), targets.take(chosen)
 
 
 def _gradient(weights: FloatArray, pairs: FloatArray, targets: FloatArray) -> FloatArray:

@@ -20,6 +20,7 @@ async () => {
 
   // Every page has the same frame, so it is judged in full on the front page alone.
   const scope = location.pathname.includes("00_front") ? document : all("article")[0] ?? document;
+  if (scope !== document) for (const side of all(".bd-sidebar-primary, .bd-sidebar-secondary")) side.replaceChildren();
 
   // Contrast is the slow rule. Texts that are painted alike share a verdict, so two stand for all.
   const twoOfEachLook = () => {
@@ -51,6 +52,9 @@ async () => {
     document.documentElement.dataset.theme = theme;
     await new Promise(requestAnimationFrame);
     for (const text of twoOfEachLook()) text.dataset.judged = "";
+    if (rules.runOnly) {
+      for (const block of all("article section > :not([data-judged], :has([data-judged]))")) block.style.display = "none";
+    }
     const options = { ...rules, preload: false, resultTypes: ["violations"] };
     for (const { id, impact, nodes } of (await axe.run(scope, options)).violations) {
       if (!["serious", "critical"].includes(impact)) continue;

@@ -7,12 +7,15 @@ from tools import benchmark
 
 
 @pytest.mark.skipif(not (shutil.which("make") and shutil.which("git")), reason="It runs both.")
-def test_each_target_of_a_commit_starts_from_nothing(tmp_path):
-    (tmp_path / "Makefile").write_text("data:\nbook:\n\tmkdir _build\ntest:\n\tmkdir _build\n")
+def test_only_the_tests_may_reuse_the_build(tmp_path):
+    recipes = {"data": "true", "book": "mkdir _build", "test": "ls _build", "read": "mkdir _build"}
+    (tmp_path / "Makefile").write_text("".join(f"{x}:\n\t{recipes[x]}\n" for x in recipes))
     identity = ["-c", "user.name=test", "-c", "user.email="]
     for command in (["init"], ["add", "."], [*identity, "commit", "-m", "First"]):
         subprocess.run(["git", *command], cwd=tmp_path, check=True, capture_output=True)
-    assert list(benchmark.measure(tmp_path, "HEAD", benchmark.TARGETS)) == ["book", "test"]
+    assert list(benchmark.measure(tmp_path, "HEAD", ["book", "test", "read"])) == list(recipes)[1:]
+    with pytest.raises(SystemExit, match="make test failed"):
+        benchmark.measure(tmp_path, "HEAD", ["test"])
 
 
 def test_a_new_target_is_set_against_the_old_build():

@@ -4,6 +4,7 @@ It takes the place of the user's own start-up files. If ``QDEMDE_READS`` names a
 there each file that the process reads, for ``tools/cache.py``.
 """
 
+import atexit
 import gc
 import json
 import os
@@ -69,7 +70,8 @@ def _time_of_change(path: Path) -> int | None:
         return None
 
 
-gc.set_threshold(20_000)  # With the usual 700, a sixth of the time of imports goes to collecting.
+gc.set_threshold(100_000)  # With the usual 700, much of the time of imports goes to collecting.
+atexit.register(gc.freeze)  # A last search of all the libraries' objects would take half a second.
 sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]  # As in tools/__init__.py.
 site.ENABLE_USER_SITE = False  # All that it still decides is whether usercustomize.py runs.
 if Path("config.toml").exists():
