@@ -38,7 +38,8 @@ def phase_states(phases: FloatArray) -> ComplexArray:
 def _phasors(phases: FloatArray) -> ComplexArray:
     """Give ``exp(1j * phases)``: the nearest mark on the circle, turned by the small rest.
 
-    The error is that of rounding the phase once more. It takes under half of ``cos_sin``'s time.
+    The error is that of rounding the phase once more. Where NumPy has no vectorised tangent, this
+    takes under half of ``cos_sin``'s time on a large array.
     """
     marks = np.rint(phases * (1 / MARK_ANGLE))
     rest = phases - marks * MARK_ANGLE
