@@ -34,6 +34,12 @@ def test_each_public_name_is_listed_and_others_are_refused():
         _ = qdemde_lib.QDEMDEE
 
 
+def test_a_module_that_loads_late_is_still_an_attribute_of_its_package():
+    script = "from qdemde_lib import datasets, hardware; datasets.synthetic, hardware.record"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
 def test_a_chapters_helpers_do_not_load_the_scorecard():
     script = "import sys; from qdemde_lib.notebook import claim; print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
