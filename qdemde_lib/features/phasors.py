@@ -45,9 +45,8 @@ def _phasors(phases: FloatArray) -> ComplexArray:
     rest = phases - marks * MARK_ANGLE
     square = rest * rest
     turn = np.empty(len(phases), dtype=complex)
-    turn.real = 1 + square * (
-        square * (1 / 24) - 0.5
-    )  # Later terms of both series are under 1e-17.
+    # Later terms of both series are under 1e-17.
+    turn.real = 1 + square * (square * (1 / 24) - 0.5)
     turn.imag = rest * (1 - square * (1 / 6))
     turn *= MARKS.take(marks.astype(np.int64) & (N_MARKS - 1))
     return turn
