@@ -367,7 +367,7 @@ claim(
 # They are only two of many errors that would, and that device was not Oslo. The one that we call
 # steady has a random part too.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the four ways under each noise"}
+# %% tags=["hide-input", "nbval-ignore-output"] mystnb={"code_prompt_show": "Show the code that compares the four ways under each noise"}
 from qdemde_lib.paper import oslo, santiago
 
 noise_models = {
@@ -415,10 +415,15 @@ quote(
     hw_ratio=modelled[3] / modelled[0],
     hw_ratio_mitigated=modelled[1] / modelled[0],
     hw_ratio_weighted=modelled[2] / modelled[0],
-    hw_ratio_steady=with_steady[3] / with_steady[0],
 )
 quote(".1f", hw_fair_gain=modelled[1] / modelled[3])
 quote(",d", hw_fewer_shots=fewer_shots, hw_n_calibration=N_CALIBRATION_CIRCUITS, hw_n_seeds=n_seeds)
+
+# %% tags=["remove-cell", "nbval-ignore-output"]
+# The effect of a steady error on one seed can turn on the last digits of that seed's matrix.
+steady_ratio = with_steady[3] / with_steady[0]
+quote(".0%", hw_ratio_steady=steady_ratio)
+claim(0.4 < steady_ratio < 0.5, "they leave")
 
 # %% [markdown]
 # On Oslo's model, mitigation alone leaves {glue:text}`hw_ratio_mitigated` of the error. It helps more than
