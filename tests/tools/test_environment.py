@@ -77,6 +77,14 @@ def test_a_chapter_meets_none_of_the_users_settings(home):
     assert [x.data["text/plain"] for x in notebook.cells[0].outputs] == ["(0.25, True)"]
 
 
+def test_what_a_machine_says_of_its_processor_is_kept(monkeypatch):
+    said = {"OPENBLAS_ANY_SETTING": "1", "NPY_DISABLE_CPU_FEATURES": ""}
+    for name, value in said.items():
+        monkeypatch.setenv(name, value)
+    with chapter_environment():
+        assert said.items() <= os.environ.items()
+
+
 def test_only_a_run_by_hand_can_find_an_account(home):
     def seen():
         saved = Path.home() / ".qiskit" / "qiskit-ibm.json"
