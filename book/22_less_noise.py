@@ -420,7 +420,7 @@ quote(".1f", hw_fair_gain=modelled[1] / modelled[3])
 quote(",d", hw_fewer_shots=fewer_shots, hw_n_calibration=N_CALIBRATION_CIRCUITS, hw_n_seeds=n_seeds)
 
 # %% tags=["remove-cell", "nbval-ignore-output"]
-# The effect of a steady error on one seed can turn on the last digits of that seed's matrix.
+# The last digits of a seed's matrix can make Qiskit pick another of several equivalent circuits.
 steady_ratio = with_steady[3] / with_steady[0]
 quote(".0%", hw_ratio_steady=steady_ratio)
 claim(0.4 < steady_ratio < 0.5, "they leave")
@@ -433,7 +433,8 @@ claim(0.4 < steady_ratio < 0.5, "they leave")
 #
 # The added random error is large, but it follows the line, so mitigation removes most of it. A steady error
 # moves each point differently, and most of it stays after mitigation. The line removes the random part, but
-# dividing by its slope enlarges the steady part. **What mitigation
+# dividing by its slope enlarges the steady part. (How much stays also depends on which of several
+# equivalent circuits the compiler picks.) **What mitigation
 # is worth depends on the kind of noise, and we do not know which kind a real device has.** The weighted
 # readout is the safer gain, since it lowers the error in every row.
 #

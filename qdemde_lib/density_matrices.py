@@ -115,7 +115,7 @@ def spectral_decomposition(rho: ArrayLike, rank: int | None = None) -> Spectrum:
     check_count("rank", rank)
     if rank > len(values):
         raise ValueError(f"rank={rank} is more than the dimension d={len(values)}.")
-    return Spectrum(values[:rank] / values[:rank].sum(), _fix_phases(vectors[:, :rank]))
+    return Spectrum(values[:rank] / values[:rank].sum(), fix_phases(vectors[:, :rank]))
 
 
 def truncate(rho: ArrayLike, rank: int) -> ComplexArray:
@@ -177,7 +177,7 @@ def _hermitian_with_unit_trace(rho: ArrayLike) -> ComplexArray:
     return (matrix + matrix.conj().T) / 2
 
 
-def _fix_phases(vectors: ComplexArray) -> ComplexArray:
+def fix_phases(vectors: ComplexArray) -> ComplexArray:
     """Remove LAPACK's arbitrary phase from each column, so that all machines draw one circuit."""
     irrational_probe = 1 / np.sqrt(np.arange(len(vectors)) + np.pi)
     return vectors * np.exp(-1j * np.angle(irrational_probe @ vectors))

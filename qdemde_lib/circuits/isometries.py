@@ -15,7 +15,7 @@ from scipy.linalg import null_space, polar
 from scipy.stats import unitary_group
 
 from .._support.arrays import ComplexArray
-from ..density_matrices import INPUT_TOLERANCE
+from ..density_matrices import INPUT_TOLERANCE, fix_phases
 from .registers import MAX_ISOMETRY_QUBITS, check_dimension, data_qubits, padded, qubits_for
 
 SYNTHESIS_TOLERANCE = 1e-10
@@ -69,7 +69,7 @@ def _orthonormal(columns: ArrayLike) -> ComplexArray:
 def _attempts(columns: ComplexArray) -> Iterator[Callable[[], QuantumCircuit]]:
     """Give ways to build the isometry, cheapest first."""
     size, width = len(columns), 2 ** qubits_for(columns.shape[1])
-    unitary = np.column_stack([columns, null_space(columns.conj().T)])
+    unitary = np.column_stack([columns, _completion(columns)])
 
     def by_columns(matrix: ComplexArray) -> QuantumCircuit:
         circuit = QuantumCircuit(qubits_for(size))
@@ -86,6 +86,18 @@ def _attempts(columns: ComplexArray) -> Iterator[Callable[[], QuantumCircuit]]:
     # can lose ten digits. Two generic factors cost more gates but stay clear of those cases.
     generic = unitary_group.rvs(size, random_state=0)
     yield lambda: first(generic.conj().T @ unitary).compose(whole(generic))
+
+
+def _completion(columns: ComplexArray) -> ComplexArray:
+    """Give the columns that fill up a unitary, the same ones on every machine.
+
+    LAPACK's choice can turn on rounding errors, and under noise each choice scores differently. So
+    we take the basis that makes one fixed matrix diagonal.
+    """
+    rest = null_space(columns.conj().T)
+    irrational_diagonal = np.sqrt(np.arange(len(rest)) + np.pi)
+    _, turn = np.linalg.eigh((rest.conj().T * irrational_diagonal) @ rest)
+    return fix_phases(rest @ turn)
 
 
 def _elementary(circuit: QuantumCircuit) -> QuantumCircuit:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from qiskit.quantum_info import Operator
-from scipy.linalg import expm, hadamard
+from scipy.linalg import expm, hadamard, orth
 from scipy.stats import unitary_group
 
 from qdemde_lib.circuits import isometry, prepare_state
@@ -61,3 +61,12 @@ def test_the_weighted_readout(d, r, run, random_state, random_rho, cnots):
     chances = np.abs(run(prepare_state(psi).compose(measurement))) ** 2
     assert chances[:r] @ spectrum.eigenvalues == pytest.approx(np.vdot(psi, rho @ psi).real)
     assert d > 4 or cnots(measurement) <= 2
+
+
+@pytest.mark.parametrize("features", [[0, 1, 1, 2], [0, 0, 1, 1], [0, 1, 1, 2, 3, 3, 4, 5]])
+def test_rounding_errors_do_not_choose_the_rest_of_the_unitary(features, rng):
+    # Features that training has merged give equal rows, and the rank falls short of d.
+    columns = orth(unitary_group.rvs(max(features) + 1, random_state=0)[features])
+    nudges = 1e-15 * rng.normal(size=(8, *columns.shape))
+    first, *others = (Operator(isometry(columns + nudge)) for nudge in nudges)
+    assert all(first.equiv(other) for other in others)
