@@ -222,7 +222,7 @@ def expectation_values(states, rho):
 
 two_states = quantum_features(np.array([[0], [np.pi / 2]]), np.array([[0], [1]]), gamma=1)
 small_rho = density_matrix(two_states)
-print(small_rho.round(2))
+print(small_rho.round(2) + 0)  # Adding 0 turns any -0 into 0.
 print(f"expectation value at pi/2: {expectation_values(two_states, small_rho)[1]:.2f}")
 
 # %% [markdown]
@@ -235,7 +235,7 @@ print(f"expectation value at pi/2: {expectation_values(two_states, small_rho)[1]
 
 # %%
 wrong_rho = two_states.T @ two_states / 2
-print(wrong_rho.round(2))
+print(wrong_rho.round(2) + 0)
 
 # %% [markdown]
 # This matrix is not Hermitian, and its trace is $1/2$. Both are quick tests for your own code.
