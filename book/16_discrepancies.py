@@ -128,22 +128,25 @@ from qdemde_lib.paper.two_dimensions import TASKS
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that sets up the comparisons"}
 # isort: split
+from functools import partial
+
 import matplotlib.pyplot as plt
 from scipy.optimize import differential_evolution
 
-from qdemde_lib import KDE, QAFF, VariationalQAFF
+from qdemde_lib import KDE, QAFF
 from qdemde_lib.datasets import MIXTURE_1D
 from qdemde_lib.density_matrices import density_matrix, expectation
 from qdemde_lib.features.phasors import phase_states
 from qdemde_lib.metrics import density_metrics
 from qdemde_lib.notebook import claim, plots, quote
-from qdemde_lib.paper import two_dimensions, variational
+from qdemde_lib.paper.causes import table_x
 from qdemde_lib.paper.causes.curve import authors_curve
 from qdemde_lib.paper.causes.joint import joint_p
 from qdemde_lib.paper.causes.nesterov import nesterov_weights
+from qdemde_lib.paper.causes.table_x import against_kde, less_minimum
 from qdemde_lib.paper.replay import ARC_SEED, authors_weights
 from qdemde_lib.paper.scorecard import PROTOCOLS, entries_of
-from qdemde_lib.paper.sweep import sweep
+from qdemde_lib.paper.sweep import shared_sweep, sweep
 from qdemde_lib.paper.verdicts import NOT_REPRODUCED, interval, student_interval, verdict
 
 plots.use_book_style()
@@ -326,10 +329,6 @@ for row in ("Arc QRFF", "Arc QAFF"):
 arc = TASKS["Arc"]
 
 
-def against_kde(kde, estimate):
-    return list(two_dimensions.score(kde, estimate).values())
-
-
 def two_gammas(seed):
     X, narrow = arc.sample(seed), replace(arc, gamma=16)
     estimate = narrow.estimate(X, authors_weights(ARC_SEED, 32, 2))
@@ -400,10 +399,6 @@ claim(aucs[:100].mean() > aucs.mean(), "Those seeds were a little lucky")
 
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that reruns Arc from the authors' seed"}
-def less_minimum(estimate):
-    return np.maximum(estimate - estimate.min(), 1e-9)  # A zero would make KL infinite.
-
-
 def from_their_seed(seed, weight_seed=ARC_SEED):
     X = arc.sample(seed)
     kde, estimate = arc.kde(X), arc.estimate(X, authors_weights(weight_seed, 16, 2))
@@ -437,11 +432,11 @@ claim(np.linalg.norm(errors, axis=1).argmin() == ARC_SEED, "theirs comes closest
 # power of two that each set's QAFF row implies.
 
 # %%
-tasks = {}
+gammas = {}
 for name, task in TASKS.items():
     implied = np.pi * 16 * published("X", f"{name} QAFF", "MAE").value
-    tasks[name] = replace(task, gamma=2 ** round(np.log2(implied)))
-    print(f"{name}: implied γ = {implied:.1f}, so {tasks[name].gamma}. We used {task.gamma}.")
+    gammas[name] = 2 ** round(np.log2(implied))
+    print(f"{name}: implied γ = {implied:.1f}, so {gammas[name]}. We used {task.gamma}.")
 
 # %% [markdown]
 # That uses five of the thirty numbers, and the other 25 can test it. We rerun all ten rows with these
@@ -450,36 +445,17 @@ for name, task in TASKS.items():
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that reruns all ten rows"}
 OURS, BRIEF = "Adam, rate 0.003, 400 steps (ours)", "Nesterov, rate 0.01, 60 steps"
+UNSTABLE = "Nesterov, rate 0.5, 100 steps"
 trainings = {
-    "None": lambda *data: nesterov_weights(*data, 0, 0),
-    "Adam, rate 0.003, 40 steps": lambda X, gamma, seed: (
-        VariationalQAFF(16, gamma, seed, n_pairs=200, gradient="analytic").fit(X).weights_
-    ),
-    BRIEF: lambda *data: nesterov_weights(*data, 0.01, 60),
-    "Nesterov, rate 0.01, 200 steps": lambda *data: nesterov_weights(*data, 0.01, 200),
-    "Nesterov, rate 0.5, 100 steps": lambda *data: nesterov_weights(*data, 0.5, 100),
-    OURS: lambda *data: variational.frequencies(*data, only="QAFF")["QAFF"],
+    "None": partial(nesterov_weights, rate=0, n_steps=0),
+    "Adam, rate 0.003, 40 steps": partial(table_x.adam_weights, n_pairs=200),
+    BRIEF: partial(nesterov_weights, rate=0.01, n_steps=60),
+    "Nesterov, rate 0.01, 200 steps": partial(nesterov_weights, rate=0.01, n_steps=200),
+    UNSTABLE: partial(nesterov_weights, rate=0.5, n_steps=100),
+    OURS: table_x.scorecard_weights,
 }
-
-
-def random_rows(seed):
-    result, weights = {}, QRFF(16, 1.0, seed).fit([[0, 0]]).weights_
-    for name, task in tasks.items():
-        X = task.sample(seed)
-        kde, estimate = task.kde(X), task.estimate(X, weights)
-        result[name, "QRFF"] = against_kde(kde, estimate)
-        result[name, "lowered"] = against_kde(kde, less_minimum(estimate))
-    return result
-
-
-def trained_rows(seed):
-    result = {}
-    for name, task in tasks.items():
-        X = task.sample(seed)
-        kde = task.kde(X)
-        for label, train in trainings.items():
-            result[name, label] = against_kde(kde, task.estimate(X, train(X, task.gamma, seed)))
-    return result
+reruns = shared_sweep(table_x.random_rows, n_random_seeds, gammas=gammas)
+reruns |= shared_sweep(table_x.trained_rows, n_seeds, gammas=gammas, trainings=trainings)
 
 
 def n_inside(name, label):
@@ -487,14 +463,13 @@ def n_inside(name, label):
     return int(sum(inside("X", f"{name} {kind}", reruns[name, label])))
 
 
-reruns = sweep(random_rows, n_random_seeds) | sweep(trained_rows, n_seeds)
 columns = {
     "QRFF": "QRFF",
     "QRFF, minimum subtracted": "lowered",
     "QAFF, our training": OURS,
     "QAFF, brief training": BRIEF,
 }
-counts = {name: [n_inside(name, label) for label in columns.values()] for name in tasks}
+counts = {name: [n_inside(name, label) for label in columns.values()] for name in TASKS}
 table([(name, *row) for name, row in counts.items()], ["Inside, of 3", *columns])
 
 # %% tags=["remove-cell"]
@@ -527,12 +502,12 @@ claim(sum(row[2] for row in counts.values()) < 8, "most of the QAFF numbers stil
 # which allows for each metric's spread). *Joint p* is the share that lie at least as far out as the published
 # one. With 39 runs it cannot be less than $1/40 = 0.025$. A share under 0.05 counts against that training.
 
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the code that compares the trainings"}
-theirs = [printed("X", f"{name} QAFF") for name in tasks]
+# %% tags=["hide-input", "nbval-ignore-output"] mystnb={"code_prompt_show": "Show the code that compares the trainings"}
+theirs = [printed("X", f"{name} QAFF") for name in TASKS]
 fits = {
     label: (
-        sum(n_inside(name, label) for name in tasks),
-        joint_p(np.stack([reruns[name, label] for name in tasks], axis=1), theirs),
+        sum(n_inside(name, label) for name in TASKS),
+        joint_p(np.stack([reruns[name, label] for name in TASKS], axis=1), theirs),
     )
     for label in trainings
 }
@@ -543,12 +518,14 @@ untrained, *trained_fits = fits.values()
 claim(all(n == 15 and p > 0.05 for n, p in trained_fits[:2]), "Both brief trainings fit")
 claim(all(n < 15 and p < 0.05 for n, p in trained_fits[2:]), "the three heavier ones fail")
 claim(untrained[0] < 15 and untrained[1] > 0.05, "Untrained weights miss several")
+print({label: fit for label, fit in fits.items() if label != UNSTABLE})  # For the tests to compare.
 
 # %% [markdown]
 # Both brief trainings fit all fifteen numbers, and the three heavier ones fail. Untrained weights miss several
 # numbers, although the joint test does not rule them out. We picked these six from 23 trainings that we tried,
 # and kept no numbers aside to test the choice. So brief training is only a possible cause, and the numbers
-# cannot name the optimiser.
+# cannot name the optimiser. (At the rate 0.5, training amplifies rounding errors, so that row's count
+# differs from one processor to another.)
 #
 # ## What led nowhere
 #

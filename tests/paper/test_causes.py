@@ -4,15 +4,18 @@ import numpy as np
 import pennylane as qml
 import pytest
 from scipy.spatial.distance import mahalanobis
+from scipy.stats import entropy, spearmanr
 
-from qdemde_lib import QRFF
+from qdemde_lib import KDE, QDEMDE, QRFF
 from qdemde_lib.datasets import BINOMIAL, MIXTURE_1D
 from qdemde_lib.estimators.variational import analytic_loss, weights_from_theta
-from qdemde_lib.paper.causes import wide_pairs
+from qdemde_lib.paper import variational
+from qdemde_lib.paper.causes import table_x, wide_pairs
 from qdemde_lib.paper.causes.curve import authors_curve
 from qdemde_lib.paper.causes.joint import joint_p
 from qdemde_lib.paper.causes.nesterov import nesterov_weights
 from qdemde_lib.paper.one_dimension import GRID
+from qdemde_lib.paper.two_dimensions import TASKS
 
 
 def test_the_authors_curve_follows_the_true_density_on_its_grid():
@@ -51,6 +54,27 @@ def test_the_steps_are_those_of_pennylane():
         )
     ours = nesterov_weights(X, 4, 3, 0.05, 8)
     assert ours == pytest.approx(weights_from_theta(np.asarray(theta)))
+
+
+def test_table_x_with_another_gamma_is_that_of_the_estimators():
+    X, grid = TASKS["Arc"].sample(1), TASKS["Arc"].grid()
+    kde = KDE(0.5).fit(X).density_on_grid(*TASKS["Arc"].axes()).ravel() / 2
+    estimate = QDEMDE(QRFF(16, 0.5, 1)).fit(X).density(grid)
+    rows = table_x.random_rows(1, {"Arc": 0.5})
+    for label, q in {"QRFF": estimate, "lowered": estimate - estimate.min() + 1e-9}.items():
+        wanted = [entropy(kde, q), np.abs(kde - q).mean(), spearmanr(kde, q).statistic]
+        assert rows["Arc", label] == pytest.approx(wanted, rel=1e-4)
+
+
+def test_table_x_with_the_scorecards_settings_is_the_scorecards():
+    trainings = {
+        "the same": table_x.scorecard_weights,
+        "as many pairs": lambda *data: table_x.adam_weights(*data, n_pairs=2000),
+    }
+    rows = table_x.trained_rows(0, {"Arc": TASKS["Arc"].gamma}, trainings)
+    judged = variational.run(0, only="QAFF")
+    wanted = [judged["Arc QAFF", metric] for metric in ("KL", "MAE", "Spearman")]
+    assert rows["Arc", "the same"] == rows["Arc", "as many pairs"] == pytest.approx(wanted)
 
 
 def test_the_joint_p_ranks_scipys_distances():
