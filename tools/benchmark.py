@@ -23,8 +23,14 @@ from .notebooks import ROOT
 TARGETS = ("book", "test", "read")
 
 
-def measure(repository: Path, commit: str, targets: Sequence[str]) -> dict[str, float]:
-    """Give the seconds that each target takes, of those that the commit has."""
+def measure(
+    repository: Path, commit: str, targets: Sequence[str], tests_may_fail: bool = False
+) -> dict[str, float]:
+    """Give the seconds that each target takes, of those that the commit has.
+
+    An old commit's tests may compare digits that this processor rounds otherwise. With
+    ``tests_may_fail``, they are run to the end and timed all the same.
+    """
     seconds = {}
     with TemporaryDirectory() as folder:
         _run(["git", "clone", "--quiet", str(repository), "."], folder)
@@ -34,10 +40,12 @@ def measure(repository: Path, commit: str, targets: Sequence[str]) -> dict[str, 
         for target in [name for name in targets if re.search(rf"(?m)^{name}:", makefile)]:
             if target != "test":
                 shutil.rmtree(Path(folder, "_build"), ignore_errors=True)
+            flags = ["--ignore-errors"] if tests_may_fail and target == "test" else []
             started = time.monotonic()
-            _run(["make", target], folder)
+            errors = _run(["make", *flags, target], folder)
             seconds[target] = time.monotonic() - started
-            print(f"make {target} at {commit[:7]}: {seconds[target]:.0f} s", flush=True)
+            note = ", with failures" if "(ignored)" in errors else ""
+            print(f"make {target} at {commit[:7]}: {seconds[target]:.0f} s{note}", flush=True)
     return seconds
 
 
@@ -55,7 +63,8 @@ def report(then: dict[str, float], now: dict[str, float], commit: str) -> str:
     return tabulate(rows, headers, tablefmt="github", disable_numparse=True)
 
 
-def _run(command: list[str], folder: str) -> None:
+def _run(command: list[str], folder: str) -> str:
+    """Give the command's standard error, or stop if it fails."""
     # With CI set, a skipped test fails, and no browser opens. The clone must import only itself.
     variables = {x: os.environ[x] for x in os.environ if not x.startswith(("PYTHON", "QDEMDE_SC"))}
     done = subprocess.run(
@@ -63,6 +72,7 @@ def _run(command: list[str], folder: str) -> None:
     )
     if done.returncode:
         sys.exit(f"{done.stdout[-3000:]}{done.stderr[-3000:]}error: {' '.join(command)} failed.")
+    return done.stderr
 
 
 def main() -> None:
@@ -74,7 +84,7 @@ def main() -> None:
     wanted = [name for name in TARGETS if name in arguments.targets]
     if "read" in wanted and "book" not in wanted:
         wanted.insert(0, "book")  # An older commit has no other target to compare it with.
-    then = measure(ROOT, arguments.commit, wanted)
+    then = measure(ROOT, arguments.commit, wanted, tests_may_fail=True)
     print(report(then, measure(ROOT, "HEAD", wanted), arguments.commit))
 
 
