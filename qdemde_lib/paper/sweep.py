@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -76,7 +76,9 @@ def _sweep(
     run_block = partial(_run_block, partial(_run, experiment, settings=settings), folder)
     tasks = (joblib.delayed(run_block)(block, wait=False) for block in blocks)
     done = []
-    with _progress_bar(experiment, n_seeds) as bar:
+    # A sweep that has a folder runs only the package's code, so one check of that code will do.
+    one_check = source.left_alone() if folder else nullcontext()
+    with one_check, _progress_bar(experiment, n_seeds) as bar:
         for runs in joblib.Parallel(n_jobs, return_as="generator")(tasks):
             done.append(runs)
             bar.update(len(runs))
