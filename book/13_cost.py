@@ -382,7 +382,7 @@ for N in (4000, 16_000, 64_000):
 table(
     [(*key, exponent(by_size), 1000 * by_size[64_000]) for key, by_size in times.items()],
     ["Stage", "Expected exponent of N", "Fitted", "Milliseconds at N = 64,000"],
-    ".1f",
+    "z.1f",
 )
 
 # %% [markdown]
